@@ -16,9 +16,9 @@ from fastapi_offline import FastAPIOffline
 from app.http.errors import add_error_handlers
 from app.http.guards import Guards
 from app.http.observing import Observing
-from app.routes import codes, decode, jobs, page, status
+from app.http.services import Services
+from app.routes import codes, decode, encode, jobs, page, status
 from app.schemas.openapi import ERRORS, describe
-from app.services import Services
 from decoder_core.warmup import warm_up
 
 DESCRIPTION = (
@@ -39,7 +39,7 @@ def create_app(services: Services) -> FastAPI:
         swagger_ui_parameters={"tryItOutEnabled": True, "validatorUrl": None},
     )
     app.state.services = services
-    for router in (decode.router, status.router, codes.router, *jobs.routers, page.router):
+    for router in (decode.router, encode.router, status.router, codes.router, *jobs.routers, page.router):
         app.include_router(router, responses=ERRORS)
     app.mount("/static", page.Assets(directory=page.STATIC))
     add_error_handlers(app)

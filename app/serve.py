@@ -93,8 +93,8 @@ def _run_api(settings: Settings, url: str, listener: socket.socket) -> None:
     import uvicorn
 
     from app.http.protocol import BoundedHeaders
+    from app.http.services import Services
     from app.main import create_app
-    from app.services import Services
 
     services = Services(settings, url)
 

@@ -18,8 +18,8 @@ from scipy.io import savemat
 
 from decoder_core import Code
 from decoder_core.codes.constructions import random_regular
-from decoder_core.codes.formats import EXPORT_FORMATS
 from decoder_core.files import read_llrs
+from decoder_core.files.formats import EXPORT_FORMATS
 
 BITS = 64_800
 TARGET_SECONDS, TARGET_BYTES = 10, 10**9

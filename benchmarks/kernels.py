@@ -10,7 +10,7 @@ import numpy as np
 from benchmarks.rivals import BETA, Aff3ct, ldpc_decoder
 from benchmarks.timing import paired_seconds, print_heading, print_row, timed
 from decoder_core import Code, decode
-from decoder_core.arrays import Array
+from decoder_core.base.arrays import Array
 from tests.support import noisy_frames, shared_code
 
 CODES = {

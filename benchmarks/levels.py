@@ -5,14 +5,14 @@ import time
 import numpy as np
 
 from decoder_core import Code, decode
-from decoder_core.arrays import Bits, Floats
-from decoder_core.budget import Budget
-from decoder_core.frames import Frames
-from decoder_core.options import LEVELS
-from decoder_core.proofs.effort import Effort
-from decoder_core.proofs.ledger import Ledger
-from decoder_core.proofs.levels import climb_all, prove
-from decoder_core.proofs.lp.ladder import CostlyLevel, climb
+from decoder_core.base.arrays import Bits, Floats
+from decoder_core.base.budget import Budget
+from decoder_core.base.effort import Effort
+from decoder_core.base.options import LEVELS
+from decoder_core.certificates.ledger import Ledger
+from decoder_core.codes.frames import Frames
+from decoder_core.decoding.levels import prove, settle_with_solver
+from decoder_core.lp.settle import CostlyLevel, settle_frame
 from tests.support import noisy_frames, shared_code
 
 WORK = 1_500_000
@@ -45,7 +45,7 @@ def load(name: str) -> Code:
     return Code(code.n, code.row_start, code.edge_bit, list(punctured))
 
 
-def climb_the_levels(code: Code, llr: Floats) -> list[str]:
+def try_each_level(code: Code, llr: Floats) -> list[str]:
     """Each level takes the codewords of min-sum that those before it have neither proven nor refuted."""
     decoded = decode(code, llr, certify="none", threads=1)
     ledger, effort = Ledger(Frames(code, llr), decoded.word), Effort(Budget(work=WORK))
@@ -55,7 +55,7 @@ def climb_the_levels(code: Code, llr: Floats) -> list[str]:
         if level == "messages" or level == "search":
             prove(ledger, rows, level, None, Effort(Budget()))
         elif level != "none":
-            climb_all(ledger, rows, level, effort)
+            settle_with_solver(ledger, rows, level, effort)
         each = f" ({1e3 * (time.process_time() - start) / len(rows):,.2f})" if len(rows) else ""
         cells.append(f"{100 * ledger.certified.mean():.1f}%{each}")
         rows = np.setdiff1d(rows[~ledger.certified[rows]], list(ledger.better_words))
@@ -83,7 +83,7 @@ def gaps(code: Code, frames: tuple[Bits, Floats], level: CostlyLevel) -> str:
     """How far each frame's bound stays below the cost of the word sent, and the CPU seconds a frame."""
     (sent, llr), start, found = frames, time.process_time(), []
     for row, word in enumerate(sent):
-        attempt = climb(Frames(code, llr).one(row), word, level, Budget(work=PUNCTURED_WORK))
+        attempt = settle_frame(Frames(code, llr).one(row), word, level, Budget(work=PUNCTURED_WORK))
         found.append(f"{llr[row] @ word - attempt.lower_bound:.1f}{'*' * attempt.out_of_budget}")
     return f"{', '.join(found)} ({(time.process_time() - start) / len(llr):.1f} s)"
 
@@ -93,7 +93,7 @@ def print_row(*cells: object) -> None:
 
 
 def main() -> None:
-    climb_the_levels(load("CCSDS 128"), noisy_frames(load("CCSDS 128"), 2.0, 100)[1])  # Compiles.
+    try_each_level(load("CCSDS 128"), noisy_frames(load("CCSDS 128"), 2.0, 100)[1])  # Compiles.
     print("Share of all frames proven so far (CPU ms for each frame that reached the level)\n")
     print_row("code", "Eb/N0", "frames", "codeword", *(f"`{level}`" for level in LEVELS[1:]))
     print("|---" * 9 + "|")
@@ -102,7 +102,7 @@ def main() -> None:
         llr = noisy_frames(code, ebn0_db, count)[1]
         for level in ("messages", "search"):  # Compiles for this code's degrees.
             decode(code, llr, certify=level, threads=1)
-        print_row(name, f"{ebn0_db:g} dB", count, *climb_the_levels(code, llr))
+        print_row(name, f"{ebn0_db:g} dB", count, *try_each_level(code, llr))
 
     print("\nThe gap that each frame is left with; * where the work ran out\n")
     print_row("code", "Eb/N0", "`lp`", "extra checks", "`lp` with them", "`cuts`")

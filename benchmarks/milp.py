@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from decoder_core import Code, decode
-from decoder_core.arrays import Bits, Floats
+from decoder_core.base.arrays import Bits, Floats
 from tests.support import noisy_frames, shared_code
 
 TARGET = 5

@@ -9,10 +9,10 @@ from benchmarks.kernels import CODES, decode_alone
 from benchmarks.rivals import BETA
 from benchmarks.timing import paired_seconds, print_heading, print_row, timed
 from decoder_core import simulate, verify
-from decoder_core.budget import Budget
+from decoder_core.base.budget import Budget
 from decoder_core.codes.constructions import random_regular
-from decoder_core.frames import Frames
-from decoder_core.proofs.lp.decoding import solve_lp
+from decoder_core.codes.frames import Frames
+from decoder_core.lp.decoding import solve_lp
 from tests.support import noisy_frames, shared_code
 
 FRAMES = 4096

@@ -10,7 +10,7 @@ from scipy.sparse import csr_matrix
 
 from benchmarks.timing import Timed
 from decoder_core import Code
-from decoder_core.arrays import Array, Bits
+from decoder_core.base.arrays import Array, Bits
 
 BETA = 0.75
 

@@ -1,9 +1,35 @@
 """Decode LDPC codes, and prove when the word is the maximum-likelihood one."""
 
-from decoder_core.codes.code import Code
-from decoder_core.decoding import decode, verify
-from decoder_core.errors import InputError, LimitError
-from decoder_core.result import DecodeResult
-from decoder_core.simulation.local import simulate
+from importlib import import_module
+from typing import TYPE_CHECKING
 
-__all__ = ["Code", "DecodeResult", "InputError", "LimitError", "decode", "simulate", "verify"]
+_MODULE_OF = {
+    "Code": "codes.code",
+    "DecodeResult": "decoding.result",
+    "InputError": "base.errors",
+    "LimitError": "base.errors",
+    "decode": "decoding.api",
+    "simulate": "simulation.local",
+    "verify": "decoding.api",
+}
+
+if TYPE_CHECKING:
+    from decoder_core.base.errors import InputError as InputError
+    from decoder_core.base.errors import LimitError as LimitError
+    from decoder_core.codes.code import Code as Code
+    from decoder_core.decoding.api import decode as decode
+    from decoder_core.decoding.api import verify as verify
+    from decoder_core.decoding.result import DecodeResult as DecodeResult
+    from decoder_core.simulation.local import simulate as simulate
+else:
+    __all__ = list(_MODULE_OF)
+
+    def __getattr__(name: str) -> object:
+        """Each name loads on first use, so that --help can read the options without waiting for numba."""
+        if name not in _MODULE_OF:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        globals()[name] = getattr(import_module(f"{__name__}.{_MODULE_OF[name]}"), name)
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *_MODULE_OF})

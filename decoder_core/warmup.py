@@ -9,7 +9,7 @@ import numpy as np
 from decoder_core.analysis.thresholds import thresholds
 from decoder_core.codes.code import Code
 from decoder_core.codes.constructions import peg, random_regular
-from decoder_core.decoding import decode
+from decoder_core.decoding.api import decode
 from decoder_core.simulation.local import simulate
 
 log = logging.getLogger(__name__)

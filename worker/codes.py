@@ -5,7 +5,7 @@ from typing import Any
 import orjson
 
 from decoder_core import Code
-from decoder_core.errors import quoted
+from decoder_core.base.errors import quoted
 from worker import graphs
 from worker.errors import NotFoundError
 from worker.store import key, now, require_format

@@ -1,6 +1,6 @@
 """Requests that the stored codes and jobs rule out."""
 
-from decoder_core.errors import InputError, LimitError
+from decoder_core.base.errors import InputError, LimitError
 
 
 class NotFoundError(InputError):

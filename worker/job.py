@@ -7,7 +7,7 @@ from typing import Any, Literal, Protocol
 import orjson
 
 from decoder_core import Code
-from decoder_core.budget import Budget
+from decoder_core.base.budget import Budget
 
 Json = dict[str, Any]
 Status = Literal["queued", "running", "finished", "failed", "cancelled"]

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from decoder_core import Code
-from decoder_core.errors import quoted
+from decoder_core.base.errors import quoted
 from worker import graphs
 from worker.errors import ConflictError, NotFoundError, TooManyJobsError
 from worker.job import Job, Json, Status

@@ -9,7 +9,7 @@ from redis import RedisError
 from rq import get_current_job
 
 from decoder_core import Code
-from decoder_core.budget import Budget
+from decoder_core.base.budget import Budget
 from worker import graphs
 from worker.claims import Assignment, Claims, raised
 from worker.job import Materials

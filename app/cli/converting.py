@@ -3,12 +3,12 @@
 from argparse import Namespace
 from pathlib import Path
 
+from app.cli.backend import backend_for
+from app.cli.code_argument import read_code
 from app.cli.display import code_table
 from app.cli.failures import CommandError, Exit
-from app.cli.inputs import read_code
 from app.cli.outputs import check_files, deliver
-from app.cli.place import place_of_work
-from decoder_core.codes.formats import EXPORT_FORMATS
+from decoder_core.files.formats import EXPORT_FORMATS
 
 
 def convert_command(given: Namespace) -> Exit:
@@ -18,8 +18,8 @@ def convert_command(given: Namespace) -> Exit:
     if given.output is not None and format not in EXPORT_FORMATS:
         raise CommandError(f"--to, or else OUTPUT's ending, must be one of {', '.join(EXPORT_FORMATS)}")
     check_files(given)
-    with place_of_work(given) as place:
-        code = read_code(given, place)
-        summary = place.summary(code, Path(given.code).name.encode(errors="replace").decode())
+    with backend_for(given) as backend:
+        code = read_code(given, backend)
+        summary = backend.summary(code, Path(given.code).name.encode(errors="replace").decode())
         deliver(given, summary, code_table, output=lambda: code.export(format))
     return Exit.DONE

@@ -7,37 +7,38 @@ from typing import Any
 import numpy as np
 import orjson
 
+from app.cli.backend import backend_for
+from app.cli.code_argument import read_code
 from app.cli.display import frames_table
 from app.cli.failures import CommandError, Exit, say
-from app.cli.inputs import read_bits, read_certificates, read_code, read_frames
+from app.cli.inputs import read_bits, read_certificates, read_frames
 from app.cli.outputs import Json, check_files, deliver, picture
 from app.cli.parser import chosen
-from app.cli.place import place_of_work
 from app.cli.terminal import watching
-from app.tables import frames_csv
-from decoder_core.options import DecodeOptions, DecoderOptions, VerifyOptions
+from app.reports.csv_files import frames_csv
+from decoder_core.base.options import DecodeOptions, DecoderOptions, VerifyOptions
 
 
 def decode_command(given: Namespace) -> Exit:
     decoder = chosen(given, DecoderOptions.valid_names())
     options = DecodeOptions.parse(_proof_options(given) | {"decoder": decoder})
     check_files(given)
-    with place_of_work(given) as place:
-        frames = read_frames(given, read_code(given, place))
+    with backend_for(given) as backend:
+        frames = read_frames(given, read_code(given, backend))
         with watching("Decoding") as watch:
-            response = place.decode(frames, options, watch)
+            response = backend.decode(frames, options, watch)
     return _finish(given, response, watch.interrupted, "is_codeword")
 
 
 def verify_command(given: Namespace) -> Exit:
     options = VerifyOptions.parse(_proof_options(given))
     check_files(given)
-    with place_of_work(given) as place:
-        frames = read_frames(given, read_code(given, place))
+    with backend_for(given) as backend:
+        frames = read_frames(given, read_code(given, backend))
         words = read_bits(given, "word", frames.code.n, len(frames))
         certificate = None if given.certificate is None else read_certificates(given.certificate)
         with watching("Verifying") as watch:
-            response = place.verify(frames, words, certificate, options, watch)
+            response = backend.verify(frames, words, certificate, options, watch)
     return _finish(given, response, watch.interrupted, "ml_certified")
 
 

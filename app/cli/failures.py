@@ -36,7 +36,7 @@ def described(error: Exception, flags: Mapping[str, str]) -> CommandError | None
     if isinstance(error, MemoryError):
         return CommandError("there is too little memory; take fewer frames at once, or include less")
 
-    from decoder_core.errors import InputError
+    from decoder_core.base.errors import InputError
 
     if not isinstance(error, InputError):
         return None

@@ -8,16 +8,16 @@ from app.cli.terminal import Watch
 from decoder_core import Code, simulate
 from decoder_core.analysis.options import ThresholdOptions
 from decoder_core.analysis.thresholds import Point, best_point, threshold_point
-from decoder_core.arrays import Bits
-from decoder_core.budget import Budget
+from decoder_core.base.arrays import Bits
+from decoder_core.base.budget import Budget
+from decoder_core.base.effort import Effort
+from decoder_core.base.options import DecodeOptions, VerifyOptions
+from decoder_core.base.threads import for_each, thread_count
 from decoder_core.codes.builtin import BUILTIN_NAMES
-from decoder_core.decoding import local_effort
-from decoder_core.frames import Frames
-from decoder_core.options import DecodeOptions, VerifyOptions
-from decoder_core.pipeline import decode_frames, verify_frames
-from decoder_core.proofs.effort import Effort
+from decoder_core.codes.frames import Frames
+from decoder_core.decoding.api import local_effort
+from decoder_core.decoding.pipeline import decode_frames, verify_frames
 from decoder_core.simulation.options import SimulationOptions
-from decoder_core.threads import for_each, thread_count
 
 Json = dict[str, Any]
 

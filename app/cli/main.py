@@ -5,32 +5,13 @@ import io
 import os
 import sys
 import traceback
-from collections.abc import Callable
 from importlib import import_module
-from typing import NamedTuple
 
-from app.cli import flags
 from app.cli.failures import CommandError, Exit, described, say
+from app.cli.flags import codes, frames, services, sweeps
 from app.cli.parser import Parser
 
-
-class Command(NamedTuple):
-    summary: str
-    add_flags: Callable[[Parser], None]
-    module: str
-    """It holds the function NAME_command."""
-
-
-COMMANDS = {
-    "decode": Command("Decode frames, and prove the words maximum-likelihood.", flags.decode, "decoding"),
-    "verify": Command("Prove or refute the words of any decoder.", flags.verify, "decoding"),
-    "simulate": Command("Simulate error rates, and bracket the ML error rate.", flags.simulate, "sweeps"),
-    "threshold": Command("Find an ensemble's thresholds by density evolution.", flags.threshold, "sweeps"),
-    "convert": Command("Describe a code, or write it in another format.", flags.convert, "converting"),
-    "reproduce": Command("Repeat the experiments of Jian and Pfister's paper.", flags.reproduce, "paper"),
-    "serve": Command("Run the web service, with its workers.", flags.serve, "services"),
-    "worker": Command("Add workers to a service, from any machine.", flags.worker, "services"),
-}
+COMMANDS = frames.COMMANDS | sweeps.COMMANDS | codes.COMMANDS | services.COMMANDS
 
 
 def main(arguments: list[str] | None = None) -> int:

@@ -75,8 +75,8 @@ def deliver(
 
 def picture(kind: str, report: Json, name: str) -> bytes:
     # matplotlib is slow to import.
-    from app.job_plots import job_figure
-    from app.plots import render
+    from app.reports.job_plots import job_figure
+    from app.reports.plots import render
 
     return render(job_figure(kind, [report]), _PICTURES[Path(name).suffix.lower()])
 

@@ -2,13 +2,11 @@
 
 import argparse
 import re
-from typing import Any, NoReturn
+from collections.abc import Iterator
+from typing import Any, Literal, NoReturn, get_args, get_origin
 
 from app.cli import values
-from app.cli.declared import Field, fields_of
 from app.cli.failures import Exit, say
-
-_NUMERIC = re.compile(r"\b(Whole|Number|Weight|\w+Degree)\b")
 
 
 class Parser(argparse.ArgumentParser):
@@ -25,27 +23,28 @@ class Parser(argparse.ArgumentParser):
     def flag(self, flag: str, meaning: str, **settings: Any) -> None:
         self.flags[self._group.add_argument(flag, help=meaning.replace("%", "%%"), **settings).dest] = flag
 
-    def options(self, model: str, **changes: dict[str, Any] | None) -> None:
+    def options(self, model: Any, **changes: dict[str, Any] | None) -> None:
         """A flag for each field. `changes` replaces a field's settings, or with None leaves it out."""
-        for name, field in fields_of(model).items():
-            if (change := changes.get(name, {})) is not None:
-                self._option(field, **change)
+        for name, field in model.model_fields.items():
+            if (change := changes.get(field.alias or name, {})) is not None:
+                self._option(field.alias or name, field, **change)
 
-    def _option(
-        self, field: Field, flag: str = "", meaning: str = "", default: str = "", **settings: Any
-    ) -> None:
-        sentences = [meaning or field.meaning]
-        if field.choices:
-            sentences.append(f"From: {', '.join(field.choices)}.")
-        if field.type == "bool":
+    def _option(self, name: str, field: Any, flag: str = "", meaning: str = "", **settings: Any) -> None:
+        sentences = [meaning or (field.description or "").replace("`", "")]
+        default, members = settings.pop("default", field.default), list(_members(field.annotation))
+        is_numeric = int in members or float in members
+        if not is_numeric and (choices := [member for member in members if isinstance(member, str)]):
+            sentences.append(f"From: {', '.join(choices)}.")
+        if members == [bool]:
             settings["action"] = "store_true"
         else:
-            kind = values.number if _NUMERIC.search(field.type) else str
-            settings = {"type": kind, "metavar": field.name.split("_")[-1].upper()} | settings
-            if default := default or field.default or "":
+            kind = values.number if is_numeric else str
+            settings = {"type": kind, "metavar": name.split("_")[-1].upper()} | settings
+            if isinstance(default, str | int | float) and default != "":
                 sentences.append(f"Default: {default}.")
-        flag = flag or flag_of(field.name)
-        self.flag(flag, " ".join(sentences), dest=field.name, default=argparse.SUPPRESS, **settings)
+        self.flag(
+            flag or flag_of(name), " ".join(sentences), dest=name, default=argparse.SUPPRESS, **settings
+        )
 
     def read(self, arguments: list[str]) -> argparse.Namespace:
         """An option of a model is there only if it was given."""
@@ -63,6 +62,15 @@ class Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         say(f"{message.removeprefix('argument ')} (see --help)", self.prog)
         self.exit(Exit.BAD_INPUT)
+
+
+def _members(annotation: Any) -> Iterator[Any]:
+    """The plain types and literal values that an annotation is made of."""
+    if get_origin(annotation) is Literal or not get_args(annotation):
+        yield from get_args(annotation) or [annotation]
+    else:
+        for part in get_args(annotation):
+            yield from _members(part)
 
 
 def flag_of(name: str) -> str:

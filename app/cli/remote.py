@@ -11,9 +11,9 @@ from app.cli.failures import CommandError, Exit
 from app.cli.terminal import Watch
 from decoder_core import Code, LimitError
 from decoder_core.analysis.options import ThresholdOptions
-from decoder_core.arrays import Array, Bits
-from decoder_core.frames import Frames
-from decoder_core.options import DecodeOptions, Options, VerifyOptions
+from decoder_core.base.arrays import Array, Bits
+from decoder_core.base.options import DecodeOptions, Options, VerifyOptions
+from decoder_core.codes.frames import Frames
 from decoder_core.simulation.options import SimulationOptions
 
 

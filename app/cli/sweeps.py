@@ -3,18 +3,18 @@
 from argparse import Namespace
 from collections.abc import Callable
 
+from app.cli.backend import backend_for
+from app.cli.code_argument import read_code
 from app.cli.display import simulation_table, threshold_table
 from app.cli.failures import CommandError, Exit, say
-from app.cli.inputs import read_code
 from app.cli.outputs import Json, check_files, deliver, picture
 from app.cli.parser import chosen
-from app.cli.place import place_of_work
 from app.cli.terminal import watching
+from app.reports.csv_files import simulation_csv, threshold_csv
 from app.schemas.codes import Labelled
-from app.tables import simulation_csv, threshold_csv
 from decoder_core.analysis.ensemble import Ensemble
 from decoder_core.analysis.options import ThresholdOptions
-from decoder_core.options import DecoderOptions
+from decoder_core.base.options import DecoderOptions
 from decoder_core.simulation.options import Channel, SimulationOptions, Until
 
 
@@ -27,10 +27,10 @@ def simulate_command(given: Namespace) -> Exit:
     options = SimulationOptions.parse(chosen(given, SimulationOptions.valid_names()) | parts)
     name = Labelled.parse({"name": given.name}).name
     check_files(given)
-    with place_of_work(given) as place:
-        code = read_code(given, place)
+    with backend_for(given) as backend:
+        code = read_code(given, backend)
         with watching("Simulating") as watch:
-            job = place.simulate(code, options, name, watch)
+            job = backend.simulate(code, options, name, watch)
     return _finish(given, job, watch.interrupted, simulation_table, simulation_csv)
 
 
@@ -46,8 +46,8 @@ def threshold_command(given: Namespace) -> Exit:
     options = ThresholdOptions.parse(chosen(given, ThresholdOptions.valid_names()) | {"ensemble": ensemble})
     name = Labelled.parse({"name": given.name}).name
     check_files(given)
-    with place_of_work(given) as place, watching("Evolving densities") as watch:
-        job = place.thresholds(options, name, watch)
+    with backend_for(given) as backend, watching("Evolving densities") as watch:
+        job = backend.thresholds(options, name, watch)
     return _finish(given, job, watch.interrupted, threshold_table, threshold_csv)
 
 

@@ -1,6 +1,7 @@
 """Read a request's body within the limits, and write JSON fast."""
 
 import asyncio
+import codecs
 import gc
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -15,9 +16,10 @@ from starlette.requests import ClientDisconnect
 from app.http.errors import TooLargeError
 from app.http.gate import Ticket
 from app.http.sending import metered
-from app.services import services_of
+from app.http.services import services_of
 from decoder_core import InputError
-from decoder_core.errors import quoted
+from decoder_core.base.errors import quoted
+from decoder_core.files.text import loads_exactly
 
 LONGEST_UPLOAD_SECONDS = 600
 PARSED_BYTES = {",": 56, "[": 100, "{": 100, ":": 500}
@@ -60,7 +62,7 @@ def json_object(body: bytearray, ticket: Ticket) -> dict[str, Any]:
     """Whatever the Content-Type says, since `curl -d` calls everything a form."""
     if len(body) > 2**16:
         _hold_parsed(body, ticket)
-    text = memoryview(body)[3 * body.startswith(b"\xef\xbb\xbf") :]
+    text = body[3:] if body.startswith(codecs.BOM_UTF8) else body
     try:
         document = _parsed(text)
     except orjson.JSONDecodeError as error:
@@ -82,11 +84,11 @@ def _hold_parsed(body: bytearray, ticket: Ticket) -> None:
         ticket.hold("parsed", size, "send LLRs as .npy, and a large code as a file")
 
 
-def _parsed(text: memoryview) -> Any:
+def _parsed(text: bytearray) -> Any:
     """The collector would search the growing lists for cycles again and again, while all else waits."""
     gc.disable()
     try:
-        return orjson.loads(text)
+        return loads_exactly(text)
     finally:
         gc.enable()
 

@@ -9,9 +9,9 @@ from typing import Self, TypeVar
 
 from app.http.errors import BusyError, TooLargeError
 from app.settings import Settings
-from decoder_core.budget import Budget
-from decoder_core.limits import SizeLimits
-from decoder_core.proofs.effort import Effort
+from decoder_core.base.budget import Budget
+from decoder_core.base.effort import Effort
+from decoder_core.base.limits import SizeLimits
 
 LONGEST_WAIT_SECONDS = 10
 BYTES_PER_EDGE_READ = 40

@@ -8,7 +8,7 @@ from urllib.parse import quote
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from app.http.errors import error_response
-from app.metrics import Metrics
+from app.http.metrics import Metrics
 
 POLLED = ("/health", "/metrics")
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from app.plots import threshold_figure
+from app.reports.plots import threshold_figure
 from app.reproduce.findings import Cell, Finding, Run
 from decoder_core.analysis.thresholds import thresholds
 

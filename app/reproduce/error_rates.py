@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
-from app.plots import error_rate_figure
+from app.reports.plots import error_rate_figure
 from app.reproduce.findings import SEED, Cell, Finding, Run
 from decoder_core import Code, simulate
 from decoder_core.codes.constructions import random_regular

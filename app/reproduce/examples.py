@@ -7,7 +7,7 @@ import numpy as np
 
 from app.reproduce.findings import SEED, Cell, Finding, Run
 from decoder_core import Code, decode
-from decoder_core.arrays import Bits, Flags, Floats
+from decoder_core.base.arrays import Bits, Flags, Floats
 from decoder_core.codes.algebraic import array
 
 _BLOCKS = 100_000

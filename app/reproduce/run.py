@@ -5,11 +5,11 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
-from app.plots import render
+from app.reports.plots import render
 from app.reproduce import bounds, error_rates, examples
 from app.reproduce.findings import Cell, Finding, Progress, Run
-from decoder_core.errors import InputError
-from decoder_core.threads import thread_count
+from decoder_core.base.errors import InputError
+from decoder_core.base.threads import thread_count
 
 # With each experiment, its rough share of the time.
 _EXPERIMENTS: list[tuple[Callable[[Run], list[Finding]], float]] = [

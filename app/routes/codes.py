@@ -8,13 +8,13 @@ from fastapi import APIRouter, Query, Request, Response
 from app.http.bodies import attachment, compute, json_object, json_response, media_type, query_options
 from app.http.forms import read_form
 from app.http.gate import Ticket
+from app.http.services import services_of
 from app.routes.paging import PagingQuery
-from app.schemas.codes import Export, Labelled, Upload, build_code
+from app.schemas.codes import CodeSummary, Export, Labelled, Upload, build_code
 from app.schemas.openapi import files
-from app.schemas.responses import CodeSummary, Page
-from app.services import services_of
+from app.schemas.responses import Page
 from decoder_core import Code, InputError
-from decoder_core.codes.formats import ReadOptions
+from decoder_core.base.read_options import ReadOptions
 
 _MEDIA = {"json": "application/json", "alist": "text/plain", "mtx": "text/plain", "npz": "application/x-npz"}
 _JSON_OBJECT = re.compile(rb'(\xef\xbb\xbf)?\s*\{\s*"')

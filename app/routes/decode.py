@@ -1,23 +1,22 @@
-"""POST /decode, /verify and /encode."""
+"""POST /decode and /verify."""
 
 import io
 
 import numpy as np
 from fastapi import APIRouter, Request, Response
 
-from app import demands
-from app.http.bodies import compute, json_object, json_response, refuse_query
+from app.http import request_limits
+from app.http.bodies import compute
 from app.http.gate import Ticket
+from app.http.services import services_of
 from app.schemas.openapi import NPZ, files
-from app.schemas.requests import DecodeRequest, EncodeRequest, VerifyRequest
-from app.schemas.responses import DecodeResponse, EncodeResponse
-from app.services import services_of
+from app.schemas.requests import DecodeRequest, VerifyRequest
+from app.schemas.responses import DecodeResponse
 from decoder_core import DecodeResult
-from decoder_core.errors import located
-from decoder_core.inputs import bits_for_each_frame
-from decoder_core.pipeline import decode_frames, verify_frames
-from decoder_core.proofs.effort import Effort
-from decoder_core.reports import as_arrays, as_json_text
+from decoder_core.base.effort import Effort
+from decoder_core.decoding.inputs import bits_for_each_frame
+from decoder_core.decoding.pipeline import decode_frames, verify_frames
+from decoder_core.decoding.result import as_arrays, as_json_text
 
 DEFAULT_SECONDS = 10
 
@@ -32,10 +31,10 @@ async def decode(request: Request) -> Response:
     """
 
     def answer(body: bytearray, ticket: Ticket) -> Response:
-        with demands.faults_located(request):
-            asked, frames = demands.read_frames(request, body, ticket, DecodeRequest)
-            demands.require_work(ticket.settings, "max_work", frames, asked.decoder)
-            demands.hold_results(
+        with request_limits.faults_located(request):
+            asked, frames = request_limits.read_frames(request, body, ticket, DecodeRequest)
+            request_limits.require_work(ticket.settings, "max_work", frames, asked.decoder)
+            request_limits.hold_results(
                 ticket, frames, asked.include, asked.decoder.max_iterations, not _wants_arrays(request)
             )
             return _respond(request, decode_frames(frames, asked, _effort(ticket, asked.max_seconds)))
@@ -51,9 +50,9 @@ async def verify(request: Request) -> Response:
     """
 
     def answer(body: bytearray, ticket: Ticket) -> Response:
-        with demands.faults_located(request):
-            asked, frames = demands.read_frames(request, body, ticket, VerifyRequest)
-            demands.hold_results(ticket, frames, asked.include, 0, not _wants_arrays(request))
+        with request_limits.faults_located(request):
+            asked, frames = request_limits.read_frames(request, body, ticket, VerifyRequest)
+            request_limits.hold_results(ticket, frames, asked.include, 0, not _wants_arrays(request))
             words = bits_for_each_frame(asked.word, frames.code.n, len(frames), "word")
             effort = _effort(ticket, asked.max_seconds)
             return _respond(request, verify_frames(frames, words, asked.certificate, asked, effort))
@@ -61,28 +60,9 @@ async def verify(request: Request) -> Response:
     return await compute(request, answer)
 
 
-@router.post("/encode", response_model=EncodeResponse)
-async def encode(request: Request) -> Response:
-    """Codewords, punctured bits included, that hold the messages at the code's information positions."""
-
-    def answer(body: bytearray, ticket: Ticket) -> Response:
-        with demands.faults_located(request):
-            refuse_query(request)
-            asked = EncodeRequest.parse(json_object(body, ticket))
-            code = demands.resolve_code(request, asked.code, ticket)
-            ticket.hold("results", (12 * code.n + 100) * demands.row_count(asked.message))
-            with located("code"):
-                positions = code.information_positions
-            with located("message"):
-                words = code.encode(asked.message)
-            return json_response({"words": words.tolist(), "information_positions": positions.tolist()})
-
-    return await compute(request, answer)
-
-
 def _effort(ticket: Ticket, seconds: float | None) -> Effort:
     seconds = seconds or min(DEFAULT_SECONDS, ticket.settings.max_seconds)
-    demands.require_at_most(ticket.settings, "max_seconds", seconds, "this", ("max_seconds",))
+    request_limits.require_at_most(ticket.settings, "max_seconds", seconds, "this", ("max_seconds",))
     return ticket.gate.effort(seconds)
 
 

@@ -11,14 +11,17 @@ import orjson
 from fastapi import APIRouter, Header, Query, Request, Response
 from redis import RedisError
 
-from app import demands, submissions, tables
+from app.http import request_limits
 from app.http.bodies import attachment, compute, json_response
 from app.http.gate import Ticket
 from app.http.sending import metered
+from app.http.services import services_of
+from app.reports import csv_files
+from app.routes import submissions
 from app.routes.paging import PagingQuery
-from app.schemas import responses
+from app.schemas.jobs import DecodingJob, JobHeading, SimulationJob, ThresholdJob
 from app.schemas.openapi import files
-from app.services import services_of
+from app.schemas.responses import Page
 from worker.job import Job, Json
 from worker.jobs import Idempotency
 from worker.queue import wake_a_worker
@@ -33,26 +36,26 @@ class JobRoutes(NamedTuple):
     kind: str
     purpose: str
     read: submissions.Reader
-    shape: type[responses.JobHeading]
+    shape: type[JobHeading]
     csv: Callable[[Json], str]
 
 
 def _frames_csv(report: Json) -> str:
-    return tables.frames_csv(orjson.loads(orjson.dumps(row)) for row in report["results"])
+    return csv_files.frames_csv(orjson.loads(orjson.dumps(row)) for row in report["results"])
 
 
 _KINDS = (
     JobRoutes(
         "simulations", "Simulate error rates, and bracket the ML error rate.",
-        submissions.read_simulation, responses.SimulationJob, tables.simulation_csv,
+        submissions.read_simulation, SimulationJob, csv_files.simulation_csv,
     ),
     JobRoutes(
         "thresholds", "Find an ensemble's thresholds by density evolution.",
-        submissions.read_thresholds, responses.ThresholdJob, tables.threshold_csv,
+        submissions.read_thresholds, ThresholdJob, csv_files.threshold_csv,
     ),
     JobRoutes(
         "decodings", "Run a /decode request with a longer time limit, spread over the workers.",
-        submissions.read_decoding, responses.DecodingJob, _frames_csv,
+        submissions.read_decoding, DecodingJob, _frames_csv,
     ),
 )  # fmt: skip
 
@@ -69,7 +72,7 @@ def _router(routes: JobRoutes) -> APIRouter:
             request, lambda body, ticket: _submit(routes, request, body, ticket, idempotency_key)
         )
 
-    @router.get("", response_model=responses.Page[responses.JobHeading])
+    @router.get("", response_model=Page[JobHeading])
     def list_jobs(request: Request, paging: PagingQuery) -> Response:
         """From the newest, without their results."""
         jobs, total = services_of(request).jobs.page(kind, paging.offset, paging.limit)
@@ -112,7 +115,7 @@ def _submit(
         idempotency = Idempotency(key, _fingerprint(routes.kind, request, body))
         job = store.submitted_before(idempotency)
     if job is None:
-        with demands.faults_located(request):
+        with request_limits.faults_located(request):
             job, name, code, inputs = routes.read(request, body, ticket)
         job.name = name
         job = store.submit(
@@ -146,8 +149,8 @@ def _plotter(kind: str, format: Any) -> Callable[..., Any]:
 
         def draw(_: bytearray, ticket: Ticket) -> Response:
             # matplotlib is slow to import.
-            from app.job_plots import job_figure
-            from app.plots import render
+            from app.reports.job_plots import job_figure
+            from app.reports.plots import render
 
             store = services_of(request).jobs
             jobs = [store.get(kind, job_id) for job_id in (id, *(overlay or ()))]

@@ -6,7 +6,7 @@ from fastapi import Query, Response
 from pydantic import Field
 
 from app.http.bodies import json_response
-from decoder_core.options import Options
+from decoder_core.base.options import Options
 
 
 class Paging(Options):

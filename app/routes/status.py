@@ -5,9 +5,9 @@ from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
 
 from app.http.bodies import json_response
 from app.http.errors import RETRY_SOON
+from app.http.services import services_of
 from app.schemas.openapi import files
-from app.schemas.responses import Health
-from app.services import services_of
+from app.schemas.status import Health
 
 router = APIRouter(tags=["Status"])
 

@@ -4,12 +4,13 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, SkipValidation
 
+from app.schemas.responses import CodeSize, Shape, Word
 from decoder_core import Code, InputError
+from decoder_core.base.errors import located
+from decoder_core.base.limits import SizeLimits
+from decoder_core.base.options import Options
+from decoder_core.base.read_options import ReadOptions
 from decoder_core.codes.constructions import Construction
-from decoder_core.codes.formats import ReadOptions
-from decoder_core.errors import located
-from decoder_core.limits import SizeLimits
-from decoder_core.options import Options
 
 Name = Annotated[str, Field(min_length=1, max_length=200)]
 BitRows = SkipValidation[list[Literal[0, 1]] | list[list[Literal[0, 1]]]]
@@ -68,3 +69,32 @@ def build_code(given: dict[str, Any], limits: SizeLimits) -> Code:
     if "construction" in given:
         return Construction.parse(given).build(limits)
     raise InputError('a code has "matrix", or "n" and "checks", or "text", or "construction"')
+
+
+class EncodeRequest(Options):
+    code: CodeField
+    message: BitRows
+    """k bits, or a list of them."""
+
+
+class CodeSummary(CodeSize):
+    name: str | None
+    builtin: bool
+    description: str | None = None
+    edges: int
+    analysed: bool
+    """False while the rank and girth of a large code are still being worked out."""
+    rank: int | None
+    k: int | None
+    rate: float | None
+    """k over the bits sent."""
+    girth: int | None
+    bit_degrees: dict[str, int]
+    check_degrees: dict[str, int]
+    punctured: list[int]
+    warnings: list[str]
+
+
+class EncodeResponse(Shape):
+    words: list[Word]
+    information_positions: list[int]

@@ -7,11 +7,11 @@ from fastapi.openapi.utils import get_openapi
 from pydantic import TypeAdapter
 
 from app.schemas import requests
-from app.schemas.codes import InlineCode
+from app.schemas.codes import EncodeRequest, InlineCode
 from app.schemas.examples import EXAMPLES
 from app.schemas.responses import Error
-from decoder_core.codes.formats import ReadOptions
-from decoder_core.options import DecoderOptions
+from decoder_core.base.options import DecoderOptions
+from decoder_core.base.read_options import ReadOptions
 
 NPY, NPZ = "application/x-npy", "application/x-npz"
 ERRORS: dict[int | str, dict[str, Any]] = {
@@ -22,7 +22,7 @@ ERRORS: dict[int | str, dict[str, Any]] = {
 _BODIES: dict[str, Any] = {
     "/decode": requests.DecodeRequest,
     "/verify": requests.VerifyRequest,
-    "/encode": requests.EncodeRequest,
+    "/encode": EncodeRequest,
     "/codes": InlineCode,
     "/simulations": requests.SimulationRequest,
     "/thresholds": requests.ThresholdRequest,

@@ -1,15 +1,14 @@
 """Request bodies. The arrays are left for `decoder_core` to validate, which is faster and says where."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 from pydantic import Field, SkipValidation
 
 from app.schemas.codes import BitRows, CodeField, Labelled
+from app.schemas.responses import Llr
 from decoder_core.analysis.options import ThresholdOptions
-from decoder_core.options import DecodeOptions, Number, Options, VerifyOptions
+from decoder_core.base.options import DecodeOptions, Number, Options, VerifyOptions
 from decoder_core.simulation.options import SimulationOptions
-
-Llr = float | Literal["inf", "-inf"]
 
 
 class Received(Options):
@@ -34,12 +33,6 @@ class VerifyRequest(VerifyOptions, Received):
     word: BitRows
     certificate: SkipValidation[dict[str, Any] | list[dict[str, Any] | None] | None] = None
     """Only check this certificate, or this list of one for each frame."""
-
-
-class EncodeRequest(Options):
-    code: CodeField
-    message: BitRows
-    """k bits, or a list of them."""
 
 
 class SimulationRequest(Labelled, SimulationOptions):

@@ -4,13 +4,12 @@ from typing import Any, Generic, Literal, TypeVar
 
 from pydantic import BaseModel, ConfigDict
 
-from app.schemas.requests import Llr
+from decoder_core.base.options import Level
 from decoder_core.decoders.tracing import Trajectory
-from decoder_core.options import Level
-from decoder_core.result import Reason
-from worker.job import Status
+from decoder_core.decoding.fields import Reason
 
 Item = TypeVar("Item")
+Llr = float | Literal["inf", "-inf"]
 Word = list[Literal[0, 1]]
 
 
@@ -39,24 +38,6 @@ class CodeSize(Shape):
     id: str
     n: int
     m: int
-
-
-class CodeSummary(CodeSize):
-    name: str | None
-    builtin: bool
-    description: str | None = None
-    edges: int
-    analysed: bool
-    """False while the rank and girth of a large code are still being worked out."""
-    rank: int | None
-    k: int | None
-    rate: float | None
-    """k over the bits sent."""
-    girth: int | None
-    bit_degrees: dict[str, int]
-    check_degrees: dict[str, int]
-    punctured: list[int]
-    warnings: list[str]
 
 
 class FrameResult(Shape):
@@ -91,80 +72,3 @@ class DecodeResponse(Shape):
     """The options as resolved, with `critical_beta`, and the `regime` that β is in: below, at or above it."""
     warnings: list[str]
     results: list[FrameResult]
-
-
-class EncodeResponse(Shape):
-    words: list[Word]
-    information_positions: list[int]
-
-
-class JobHeading(Shape):
-    id: str
-    kind: str
-    name: str | None
-    status: Status
-    progress: float
-    error: str | None
-    created_at: str
-    ended_at: str | None
-    code: dict[str, Any] | None
-    request: dict[str, Any]
-    """As resolved, with every default and the seed."""
-    warnings: list[str]
-
-
-class SimulatedPoint(Shape):
-    parameter: float
-    ebn0_db: float | None = None
-    sigma: float | None = None
-    frames: int
-    frame_errors: int
-    fer: float | None
-    fer_interval: tuple[float, float]
-    """Exact, at 95%."""
-    bit_errors: int
-    ber: float | None
-    mean_iterations: float | None
-    undetected_errors: int
-    message_errors: int
-    """Frames with a wrong bit at an information position."""
-    not_consistent: int | None = None
-    ml_certified: int | None = None
-    ml_errors_at_least: int | None = None
-    ml_errors_at_most: int | None = None
-    ml_ties: int | None = None
-    ml_work_limited: int | None = None
-    ended_by: Literal["frame_errors", "max_frames", "max_seconds"] | None
-
-
-class SimulationJob(JobHeading):
-    points: list[SimulatedPoint]
-    compute_seconds: float
-
-
-class ThresholdPoint(Shape):
-    beta: float | None
-    threshold: float | None
-    """p or σ; null where there is no threshold."""
-    resolution: float | None
-    ebn0_db: float | None = None
-
-
-class ThresholdJob(JobHeading):
-    points: list[ThresholdPoint]
-    best: ThresholdPoint | None
-
-
-class DecodingJob(JobHeading):
-    decoder: dict[str, Any]
-    results: list[FrameResult | None]
-    """Null for a frame still to come."""
-
-
-class Health(Shape):
-    status: Literal["starting", "ready", "degraded"]
-    api: Literal["starting", "ready"]
-    redis: Literal["up", "down"]
-    workers: int
-    unfinished_jobs: int
-    version: str

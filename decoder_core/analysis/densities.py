@@ -11,7 +11,7 @@ import numpy as np
 from scipy import fft, special
 
 from decoder_core.analysis.ensemble import Degrees
-from decoder_core.arrays import Array, Floats
+from decoder_core.base.arrays import Array, Floats
 
 Trial = Iterator[bool | None]
 """None for each iteration that decides nothing, and then whether the messages diverge to +∞."""

@@ -4,8 +4,8 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from decoder_core.errors import InputError
-from decoder_core.options import Number, Options, Whole
+from decoder_core.base.errors import InputError
+from decoder_core.base.options import Number, Options, Whole
 
 BitDegree = Annotated[Whole, Field(ge=2, le=64)]
 CheckDegree = Annotated[Whole, Field(ge=2, le=256)]

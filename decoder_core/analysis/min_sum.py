@@ -10,7 +10,7 @@ import numpy as np
 from decoder_core.analysis.densities import BitRule, Trial, edge_polynomial, gaussian
 from decoder_core.analysis.ensemble import Degrees, Ensemble
 from decoder_core.analysis.options import ThresholdOptions
-from decoder_core.arrays import Floats
+from decoder_core.base.arrays import Floats
 
 CheckRule = Callable[[Floats, Degrees], Floats]
 

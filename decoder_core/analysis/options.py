@@ -6,8 +6,8 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from decoder_core.analysis.ensemble import Ensemble
-from decoder_core.errors import InputError, LimitError
-from decoder_core.options import Number, Options, Weight, Whole, as_list
+from decoder_core.base.errors import InputError, LimitError
+from decoder_core.base.options import Number, Options, Weight, Whole, as_list
 
 Analysis = Literal["wms", "skinny_tree", "sum_product"]
 ChannelName = Literal["bsc", "awgn"]

@@ -12,8 +12,8 @@ from scipy import fft
 from decoder_core.analysis.densities import Trial, edge_polynomial, gaussian
 from decoder_core.analysis.ensemble import Degrees, Ensemble
 from decoder_core.analysis.options import ThresholdOptions
-from decoder_core.arrays import Array, Floats, Indices
-from decoder_core.compiling import compiled
+from decoder_core.base.arrays import Array, Floats, Indices
+from decoder_core.simd.compiling import compiled
 
 _REACH = 16.0
 """The grid's end, as an LLR."""

@@ -10,7 +10,7 @@ from decoder_core.analysis.ensemble import Ensemble
 from decoder_core.analysis.min_sum import growth_trial, skinny_tree_trial, wms_trial
 from decoder_core.analysis.options import ThresholdOptions
 from decoder_core.analysis.sum_product import sum_product_trial
-from decoder_core.budget import Budget
+from decoder_core.base.budget import Budget
 
 Point = dict[str, Any]
 

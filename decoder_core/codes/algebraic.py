@@ -3,7 +3,7 @@
 import numpy as np
 
 from decoder_core.codes.code import Code
-from decoder_core.codes.edges import graph_of_shifts
+from decoder_core.sparse.edges import graph_of_shifts
 
 _PRIMITIVE_POLYNOMIALS = {15: 0b10011, 31: 0b100101, 63: 0b1000011, 127: 0b10001001}
 _GOLAY_GENERATOR = 0b110001110101

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from functools import cache, partial
 
+from decoder_core.base.errors import InputError, quoted
 from decoder_core.codes import algebraic
 from decoder_core.codes.code import Code
 from decoder_core.codes.constructions import random_regular
-from decoder_core.errors import InputError, quoted
 
 _PAPER_12 = [
     [3, 4, 6, 11],

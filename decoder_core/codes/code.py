@@ -5,41 +5,34 @@ import os
 import threading
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from itertools import pairwise
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar, cast
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from decoder_core.arrays import Array, Bits, Indices
-from decoder_core.codes.edges import checked_graph, graph_of_checks, require_length
+from decoder_core.base.arrays import Array, Bits, Indices
+from decoder_core.base.errors import LimitError
+from decoder_core.base.limits import DEFAULT_LIMITS, SizeLimits
 from decoder_core.codes.encoder import Encoder, syndromes
 from decoder_core.codes.girth import shortest_cycle
-from decoder_core.codes.matrices import bit_rows, graph_of_matrix
-from decoder_core.codes.puncturing import Punctured, punctured_bits
-from decoder_core.errors import LimitError
-from decoder_core.limits import DEFAULT_LIMITS, SizeLimits
-
-if TYPE_CHECKING:
-    from scipy.sparse import csr_array
+from decoder_core.files.formats import read_code, write_code
+from decoder_core.sparse.edges import graph_of_checks
+from decoder_core.sparse.matrices import bit_rows, graph_of_matrix
+from decoder_core.sparse.parity_checks import ParityChecks
+from decoder_core.sparse.puncturing import Punctured
 
 Derived = TypeVar("Derived")
 
 
-class Code:
-    """H as a sparse graph: check j holds the bits `edge_bit[row_start[j]:row_start[j + 1]]`, ascending.
+class Code(ParityChecks):
+    """H, and what follows from it.
 
     A code never changes, so do not write to its arrays. The rank, the encoder and the girth are computed
     when first asked for.
     """
 
     def __init__(self, n: int, row_start: Array, edge_bit: Array, punctured: Punctured = ()) -> None:
-        self.n = require_length(n)
-        self.row_start, self.edge_bit = checked_graph(self.n, row_start, edge_bit)
-        self.punctured: Indices = punctured_bits(punctured, self.n)
-        self.m = len(self.row_start) - 1
-        self.edges = len(self.edge_bit)
-        self.warnings: tuple[str, ...] = ()
+        super().__init__(n, row_start, edge_bit, punctured)
         self._derived: dict[Callable[[Code], Any], Any] = {}
         self._locks: dict[Callable[[Code], Any], threading.Lock] = {}
 
@@ -65,9 +58,7 @@ class Code:
     @staticmethod
     def from_bytes(data: bytes | str, *, limits: SizeLimits = DEFAULT_LIMITS, **options: Any) -> "Code":
         """From a file's content, which also tells its format. The options are those of `ReadOptions`."""
-        from decoder_core.codes.formats import read_code
-
-        return read_code(data, options, limits)
+        return read_code(Code, data, options, limits)
 
     @staticmethod
     def from_file(
@@ -85,8 +76,6 @@ class Code:
 
     def export(self, format: str) -> bytes:
         """The content of a `json`, `alist`, `mtx` or `npz` file that reads back to the same id."""
-        from decoder_core.codes.formats import write_code
-
         return write_code(self, format)
 
     def derived(self, build: Callable[["Code"], Derived]) -> Derived:
@@ -110,26 +99,6 @@ class Code:
         for part in (self.row_start, self.edge_bit, self.punctured):
             digest.update(part.astype("<i4").tobytes())
         return digest.hexdigest()[:24]
-
-    @cached_property
-    def check_degrees(self) -> Indices:
-        return np.diff(self.row_start)
-
-    @cached_property
-    def bit_degrees(self) -> Indices:
-        return np.bincount(self.edge_bit, minlength=self.n).astype(np.int32)
-
-    @property
-    def checks(self) -> list[list[int]]:
-        bits = self.edge_bit.tolist()
-        return [bits[start:stop] for start, stop in pairwise(self.row_start.tolist())]
-
-    @property
-    def matrix(self) -> "csr_array[np.uint8]":
-        from scipy.sparse import csr_array
-
-        entries = (np.ones(self.edges, np.uint8), self.edge_bit, self.row_start)
-        return csr_array(entries, shape=(self.m, self.n), copy=True)
 
     @property
     def encoder(self) -> Encoder:

@@ -6,13 +6,13 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from decoder_core.arrays import Array
+from decoder_core.base.arrays import Array
+from decoder_core.base.errors import InputError, LimitError
+from decoder_core.base.limits import DEFAULT_LIMITS, SizeLimits
+from decoder_core.base.options import Options, Whole
 from decoder_core.codes.code import Code
-from decoder_core.codes.edges import LARGEST_INDEX, graph_of_pairs, owners, starts_of
 from decoder_core.codes.wiring import wire_progressively, wire_regular
-from decoder_core.errors import InputError, LimitError
-from decoder_core.limits import DEFAULT_LIMITS, SizeLimits
-from decoder_core.options import Options, Whole
+from decoder_core.sparse.edges import LARGEST_INDEX, graph_of_pairs, owners, starts_of
 
 MAX_STEPS = 10**9
 """Some seconds of one core. Effort is counted, not timed, so that success does not depend on the machine."""

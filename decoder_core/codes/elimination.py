@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from decoder_core.arrays import Array, Indices
-from decoder_core.codes.edges import transposed
-from decoder_core.compiling import compiled
-from decoder_core.errors import LimitError
+from decoder_core.base.arrays import Array, Indices
+from decoder_core.base.errors import LimitError
+from decoder_core.simd.compiling import compiled
+from decoder_core.sparse.edges import transposed
 
 MAX_BYTES = 512 * 2**20
 MAX_WORD_OPERATIONS = 6 * 10**10

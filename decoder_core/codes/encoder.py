@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from decoder_core.arrays import Array, Bits, Indices
+from decoder_core.base.arrays import Array, Bits, Indices
+from decoder_core.base.errors import InputError
 from decoder_core.codes.elimination import eliminate, has_bit
-from decoder_core.codes.matrices import bit_rows
-from decoder_core.compiling import compiled
-from decoder_core.errors import InputError
+from decoder_core.simd.compiling import compiled
+from decoder_core.sparse.matrices import bit_rows
 
 
 class Encoder:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from decoder_core.arrays import Array, Indices
-from decoder_core.codes.edges import transposed
-from decoder_core.compiling import compiled
-from decoder_core.errors import LimitError
+from decoder_core.base.arrays import Array, Indices
+from decoder_core.base.errors import LimitError
+from decoder_core.simd.compiling import compiled
+from decoder_core.sparse.edges import transposed
 
 MAX_STEPS = 3 * 10**9
 

@@ -6,8 +6,8 @@ version. Any change to the order of the draws changes the code that a seed stand
 
 import numpy as np
 
-from decoder_core.arrays import Array, Indices
-from decoder_core.compiling import compiled, compiled_in_place
+from decoder_core.base.arrays import Array, Indices
+from decoder_core.simd.compiling import compiled, compiled_in_place
 
 
 @compiled_in_place

@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from decoder_core.arrays import Floats
-from decoder_core.budget import Budget
+from decoder_core.base.arrays import Floats
+from decoder_core.base.budget import Budget
+from decoder_core.base.options import DecoderOptions
 from decoder_core.codes.code import Code
-from decoder_core.compiling import compiled_in_place
+from decoder_core.codes.frames import Frames
 from decoder_core.decoders.frame_by_frame import (
     CEILING,
     FRAME,
@@ -23,8 +24,7 @@ from decoder_core.decoders.frame_by_frame import (
     unless_known,
 )
 from decoder_core.decoders.interface import Decoded
-from decoder_core.frames import Frames
-from decoder_core.options import DecoderOptions
+from decoder_core.simd.compiling import compiled_in_place
 
 Pair = tuple[float, float]
 
@@ -43,7 +43,9 @@ class _Rewards(NamedTuple):
         return cls(np.empty((code.edges, 2)), np.empty((code.edges, 2)), np.empty((code.n, 2)))
 
 
-def decode_amp(frames: Frames, options: DecoderOptions, budget: Budget, *, posterior: bool) -> Decoded:
+def decode_amp(
+    frames: Frames, options: DecoderOptions, budget: Budget, *, posterior: bool = False, threads: int = 1
+) -> Decoded:
     """From μ_{i→j}(x) = (1 − x)γ_i, one iteration is
 
         μ_{i←j}(x) = max Σ_{l≠i} μ_{l→j}(w_l), over the w that satisfy check j with w_i = x

@@ -11,15 +11,15 @@ from typing import NamedTuple, get_args
 
 import numpy as np
 
-from decoder_core.arrays import Array, Bits, Flags, Floats, Indices
-from decoder_core.budget import Budget
-from decoder_core.compiling import compiled_in_place
+from decoder_core.base.arrays import Array, Bits, Flags, Floats, Indices
+from decoder_core.base.budget import Budget
+from decoder_core.base.options import DecoderOptions, StopRule
+from decoder_core.codes.frames import Frames
 from decoder_core.decoders.interface import Decoded
-from decoder_core.frames import Frames
 from decoder_core.kernels.driver import AT_CODEWORD, AT_CONSISTENT, AT_CONVERGED
 from decoder_core.kernels.engine import TOLERANCE
 from decoder_core.kernels.scaling import power_of_two_scale
-from decoder_core.options import DecoderOptions, StopRule
+from decoder_core.simd.compiling import compiled_in_place
 
 CEILING = 2.0**1000
 """Finite messages saturate here, so that only a known bit is infinite."""

@@ -1,8 +1,12 @@
-"""What every message-passing decoder gives."""
+"""What every decoder takes and gives."""
 
 from dataclasses import dataclass
+from typing import Protocol
 
-from decoder_core.arrays import Bits, Flags, Floats, Indices
+from decoder_core.base.arrays import Bits, Flags, Floats, Indices
+from decoder_core.base.budget import Budget
+from decoder_core.base.options import DecoderOptions
+from decoder_core.codes.frames import Frames
 
 
 @dataclass
@@ -22,3 +26,10 @@ class Decoded:
     """Σ γ_i x_i, from a decoder that has it to hand."""
     to_bit: Floats | None = None
     """β · μ_{i←j} for each edge of H, from a decoder that has such messages."""
+
+
+class DecoderFunction(Protocol):
+    def __call__(
+        self, frames: Frames, options: DecoderOptions, budget: Budget, *, posterior: bool, threads: int
+    ) -> Decoded:
+        """The weights in `options` are numbers. `threads` is the most that it may use."""

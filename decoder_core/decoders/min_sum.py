@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from decoder_core.budget import Budget
+from decoder_core.base.budget import Budget
+from decoder_core.base.options import DecoderOptions
+from decoder_core.base.threads import in_threads
+from decoder_core.codes.frames import Frames
 from decoder_core.decoders.interface import Decoded
-from decoder_core.frames import Frames
 from decoder_core.kernels import driver
 from decoder_core.kernels.engine import Engine, Setup, dtype_for, layout_for
 from decoder_core.kernels.state import width_for
 from decoder_core.kernels.workspaces import Borrowed
-from decoder_core.options import DecoderOptions
-from decoder_core.threads import in_threads
 
 _NOT_WANTED = np.empty((0, 0))
 _ITEMSIZE = {"float32": 4, "float64": 8, "int16": 2, "int8": 1}
@@ -44,7 +44,9 @@ def decode_on_lanes(
     return Decoded(
         word=batch.word,
         is_codeword=(status & driver.CODEWORD).astype(np.bool_),
-        consistent=(status & driver.CONSISTENT).astype(np.bool_) if options.algorithm == "wms" else None,
+        consistent=(status & driver.CONSISTENT).astype(np.bool_)
+        if "consistent" in options.traits.gives
+        else None,
         iterations=batch.iterations,
         timed_out=status >= driver.TIMED_OUT,
         posterior=batch.posterior if posterior or messages else None,

@@ -8,17 +8,17 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from decoder_core.arrays import Array, Bits, Floats
-from decoder_core.budget import Budget
-from decoder_core.compiling import compiled_in_place
+from decoder_core.base.arrays import Array, Bits, Floats
+from decoder_core.base.budget import Budget
+from decoder_core.base.options import DecoderOptions
+from decoder_core.codes.frames import Frames
 from decoder_core.decoders.min_sum import new_batch, setup_for
-from decoder_core.frames import Frames
 from decoder_core.kernels import driver
 from decoder_core.kernels.engine import Engine, iterations_per_slice
 from decoder_core.kernels.graph import Graph
 from decoder_core.kernels.state import State
 from decoder_core.kernels.transposing import LANE_SCALE, LANE_TOLERANCE
-from decoder_core.options import DecoderOptions
+from decoder_core.simd.compiling import compiled_in_place
 from decoder_core.simd.machine_code import call
 
 Trajectory = Literal["converged", "diverging", "oscillating", "undecided"]

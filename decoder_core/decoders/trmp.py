@@ -6,10 +6,11 @@ from functools import partial
 
 import numpy as np
 
-from decoder_core.arrays import Floats
-from decoder_core.budget import Budget
+from decoder_core.base.arrays import Floats
+from decoder_core.base.budget import Budget
+from decoder_core.base.options import DecoderOptions
 from decoder_core.codes.code import Code
-from decoder_core.compiling import compiled_in_place
+from decoder_core.codes.frames import Frames
 from decoder_core.decoders.frame_by_frame import (
     CEILING,
     FRAME,
@@ -23,8 +24,7 @@ from decoder_core.decoders.frame_by_frame import (
     unless_known,
 )
 from decoder_core.decoders.interface import Decoded
-from decoder_core.frames import Frames
-from decoder_core.options import DecoderOptions
+from decoder_core.simd.compiling import compiled_in_place
 
 
 def spanning_tree_rho(code: Code) -> float:
@@ -32,7 +32,9 @@ def spanning_tree_rho(code: Code) -> float:
     return min(1.0, (code.n + code.m - 1) / code.edges) if code.edges else 1.0
 
 
-def decode_trmp(frames: Frames, options: DecoderOptions, budget: Budget, *, posterior: bool) -> Decoded:
+def decode_trmp(
+    frames: Frames, options: DecoderOptions, budget: Budget, *, posterior: bool = False, threads: int = 1
+) -> Decoded:
     """From ν_{i→j} = γ_i and ν_{i←j} = 0, both updates read the previous iteration:
 
         ν_{i→j} = γ_i + ρ Σ_{k≠j} ν_{i←k} − (1 − ρ) ν_{i←j}

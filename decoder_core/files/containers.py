@@ -3,13 +3,13 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from decoder_core.errors import InputError, quoted
+from decoder_core.base.errors import InputError, quoted
+from decoder_core.base.limits import SizeLimits
 from decoder_core.files.foreign import inflate
 from decoder_core.files.matlab import load_mat
 from decoder_core.files.npy import load_npy, load_npz
 from decoder_core.files.octave import is_octave, load_octave
 from decoder_core.files.text import decode_text
-from decoder_core.limits import SizeLimits
 
 ARRAY_FORMATS = ("npy", "npz", "mat", "octave")
 

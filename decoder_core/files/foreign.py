@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from decoder_core.errors import InputError, LimitError, quoted
-from decoder_core.limits import SizeLimits
+from decoder_core.base.errors import InputError, LimitError, quoted
+from decoder_core.base.limits import SizeLimits
 
 MOST_VARIABLES = 1000
 

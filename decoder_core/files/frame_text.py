@@ -2,12 +2,12 @@
 
 import re
 
-from decoder_core.arrays import Array
-from decoder_core.errors import InputError
+from decoder_core.base.arrays import Array
+from decoder_core.base.errors import InputError
+from decoder_core.base.limits import SizeLimits
 from decoder_core.files.layout import Layout, find_layout, shown
 from decoder_core.files.parsing import parse_rows, require_room
 from decoder_core.files.table import Table
-from decoder_core.limits import SizeLimits
 
 
 def frames_of_text(text: bytes, lengths: list[int], bits: bool, limits: SizeLimits) -> Array:

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from decoder_core.errors import InputError, quoted
+from decoder_core.base.errors import InputError, quoted
 from decoder_core.files.text import fault_at, pieces, without_comments
 
 NUMBER = re.compile(rb"[+-]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?|(?i:inf|infinity))")

@@ -11,9 +11,9 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
-from decoder_core.errors import InputError
+from decoder_core.base.errors import InputError
+from decoder_core.base.limits import SizeLimits
 from decoder_core.files.foreign import MOST_VARIABLES, checked_sparse, inflate, reading
-from decoder_core.limits import SizeLimits
 
 _HEADER_BYTES = 128
 _INT8, _INT32, _UINT32, _MATRIX, _COMPRESSED = 1, 5, 6, 14, 15

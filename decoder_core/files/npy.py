@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from decoder_core.arrays import Array
-from decoder_core.errors import InputError, quoted
+from decoder_core.base.arrays import Array
+from decoder_core.base.errors import InputError, quoted
+from decoder_core.base.limits import DEFAULT_LIMITS, SizeLimits
 from decoder_core.files.foreign import MOST_VARIABLES, checked_sparse, reading
-from decoder_core.limits import DEFAULT_LIMITS, SizeLimits
 
 _LONGEST_HEADER = 4096
 

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from decoder_core.errors import InputError
+from decoder_core.base.errors import InputError
+from decoder_core.base.limits import SizeLimits
 from decoder_core.files.foreign import MOST_VARIABLES
 from decoder_core.files.layout import Layout
 from decoder_core.files.parsing import parse_rows, require_room
 from decoder_core.files.table import Table
 from decoder_core.files.text import without_comments
-from decoder_core.limits import SizeLimits
 
 _VARIABLE = re.compile(rb"[#%] name: *(\S+)\s+[#%] type: *(?:global )?([^\n]*)")
 _REAL_MATRIX = re.compile(rb"(sparse )?(bool |float |u?int\d+ )?matrix\s*")

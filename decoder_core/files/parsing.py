@@ -4,12 +4,12 @@ import re
 
 import numpy as np
 
-from decoder_core.arrays import Array
-from decoder_core.errors import InputError
+from decoder_core.base.arrays import Array
+from decoder_core.base.errors import InputError
+from decoder_core.base.limits import SizeLimits
 from decoder_core.files.layout import NUMBER, Layout, find_layout, shown
 from decoder_core.files.table import Table
 from decoder_core.files.text import fault_at, pieces, require_count
-from decoder_core.limits import SizeLimits
 
 _BLANKS = b" \t\n\v\f"
 _NUMBER_BYTES = b"0123456789+-.eEinftyINFTY "

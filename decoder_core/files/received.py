@@ -8,12 +8,13 @@ from typing import Any, Literal
 
 import numpy as np
 
-from decoder_core.arrays import Array, Bits
-from decoder_core.errors import InputError, quoted
+from decoder_core.base.arrays import Array, Bits
+from decoder_core.base.errors import InputError, quoted
+from decoder_core.base.exact import exact_float, exact_floats, refuse_rounded_integers
+from decoder_core.base.limits import DEFAULT_LIMITS, SizeLimits
 from decoder_core.files import containers
 from decoder_core.files.frame_text import frames_of_text
-from decoder_core.files.text import is_json_object, parse_json
-from decoder_core.limits import DEFAULT_LIMITS, SizeLimits
+from decoder_core.files.text import is_json_object, parse_json, without_comments
 
 FORMATS = ("text", "csv", "json", *containers.ARRAY_FORMATS, "float32")
 
@@ -41,7 +42,7 @@ def read_llrs(
     """
     frames = _read(source, format, variable, length, frames_in, limits, bits=False)
     _refuse(frames, np.isnan(frames), "is not an LLR; for an erased bit write 0")
-    return np.require(frames, np.float32 if frames.dtype == np.float32 else np.float64, ["C", "W"])
+    return np.require(exact_floats(frames), np.float32 if frames.dtype == np.float32 else np.float64, ["W"])
 
 
 def read_words(
@@ -100,7 +101,10 @@ def _read(
     elif chosen == "float32":
         array = _from_raw(data, is_guess=format is None)
     else:
-        array = frames_of_text(containers.require_text(text, chosen), lengths, bits, limits)
+        text = containers.require_text(text, chosen)
+        array = frames_of_text(text, lengths, bits, limits)
+        if np.abs(array).max(initial=0) >= 2.0**53:
+            refuse_rounded_integers(without_comments(text))
     return _as_frames(array, lengths, frames_in, from_matlab=chosen in ("mat", "octave"))
 
 
@@ -146,10 +150,11 @@ def _from_json(document: Any, variable: str | None, usual: Sequence[str]) -> Arr
     for index, frame in enumerate(frames):
         if not isinstance(frame, list) or len(frame) != len(frames[0]):
             raise InputError(f"frame {index} is not a list of {len(frames[0])} values, as frame 0 is")
-        if not set(map(type, frame)) <= {int, float}:
+        if set(map(type, frame)) != {float}:
             for value in frame:
                 if type(value) not in (int, float) and value not in ("inf", "+inf", "-inf"):
                     raise InputError(f"{quoted(value)} in frame {index} is not a number")
+            frames[index] = list(map(exact_float, frame))
     return np.array(frames, np.float64)
 
 

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from decoder_core.arrays import Array
-from decoder_core.errors import InputError
+from decoder_core.base.arrays import Array
+from decoder_core.base.errors import InputError
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,11 @@ from collections.abc import Iterator
 from typing import Any
 
 import orjson
+import pydantic_core
 
-from decoder_core.errors import InputError, LimitError
-from decoder_core.limits import SizeLimits
+from decoder_core.base.errors import InputError, LimitError
+from decoder_core.base.exact import may_hold_long_integers
+from decoder_core.base.limits import SizeLimits
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -103,6 +105,12 @@ def require_count(count: int, what: str, most: int) -> None:
         )
 
 
+def loads_exactly(text: bytes | bytearray) -> Any:
+    """orjson rounds a whole number beyond 64 bits to a float, so the rare text with one is parsed again."""
+    document = orjson.loads(text)
+    return pydantic_core.from_json(text) if may_hold_long_integers(text, 19) else document
+
+
 def parse_json(text: bytes, limits: SizeLimits) -> Any:
     # A list or an object takes some 60 bytes in Python, and can be written in 3.
     limits.require(unpacked_bytes=60 * (text.count(b"[") + text.count(b"{")))
@@ -110,7 +118,7 @@ def parse_json(text: bytes, limits: SizeLimits) -> Any:
         text.count(b","), "values", max(limits.max_edges + 2 * limits.max_bits, limits.max_bytes // 16)
     )
     try:
-        return orjson.loads(re.sub(rb"(?m)^[ \t]*(?://|```).*", b"", text))
+        return loads_exactly(re.sub(rb"(?m)^[ \t]*(?://|```).*", b"", text))
     except orjson.JSONDecodeError as error:
         raise InputError(
             f"line {error.lineno}: not valid JSON: {error.msg} at column {error.colno}"

@@ -3,8 +3,7 @@
 import math
 from typing import NamedTuple
 
-from decoder_core.arrays import Array, Bits, Floats, Indices
-from decoder_core.compiling import compiled_in_place
+from decoder_core.base.arrays import Array, Bits, Floats, Indices
 from decoder_core.kernels.graph import Graph
 from decoder_core.kernels.scaling import FLOAT32_SPAN, OUTLIER, power_of_two_scale, typical_magnitude
 from decoder_core.kernels.state import BLOCK, CHANGED, UNSETTLED, State
@@ -16,6 +15,7 @@ from decoder_core.kernels.transposing import (
     LARGEST,
     SMALLEST,
 )
+from decoder_core.simd.compiling import compiled_in_place
 from decoder_core.simd.machine_code import call, take_ticket
 
 AT_CONSISTENT, AT_CODEWORD, AT_CONVERGED, NEVER = range(4)

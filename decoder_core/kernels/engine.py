@@ -4,14 +4,14 @@ from typing import NamedTuple, get_args
 
 import numpy as np
 
-from decoder_core.budget import Budget
+from decoder_core.base.budget import Budget
+from decoder_core.base.options import DecoderOptions, StopRule
 from decoder_core.codes.code import Code
-from decoder_core.compiling import undispatched
 from decoder_core.kernels import driver, schedules, transposing
 from decoder_core.kernels.arithmetic import TYPICAL_LLR, has_room
 from decoder_core.kernels.graph import Layout, by_degree, in_row_order
 from decoder_core.kernels.state import CACHE_BYTES, Variant, new_state
-from decoder_core.options import DecoderOptions, StopRule
+from decoder_core.simd.compiling import undispatched
 
 TOLERANCE = {"float32": 2.0**-20, "float64": 2.0**-40}
 """Converged means that no message moved by more than this share of the largest LLR. Integers: none moved."""
@@ -50,7 +50,7 @@ class Engine:
         options, width = setup.options, setup.width
         self.layout = layout_for(code, options)
         self.graph = self.layout.graph
-        sum_product = options.algorithm == "sum_product"
+        sum_product = options.traits.rule == "sum_product"
         vector_bytes = width * np.dtype(setup.dtype).itemsize
         variant = Variant(
             setup.dtype,

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from decoder_core.arrays import Array
+from decoder_core.base.arrays import Array
 from decoder_core.codes.code import Code
 from decoder_core.simd.emitter import Emitter, Index, Memory, Variable
 from decoder_core.simd.lanes import Lanes

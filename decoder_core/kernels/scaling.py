@@ -2,9 +2,9 @@
 
 import math
 
-from decoder_core.arrays import Floats
-from decoder_core.compiling import compiled_in_place
+from decoder_core.base.arrays import Floats
 from decoder_core.kernels.transposing import CEILING, COUNT, LARGEST, LOG_SUM, SMALLEST
+from decoder_core.simd.compiling import compiled_in_place
 from decoder_core.simd.machine_code import call
 
 FLOAT32_SPAN = 2.0**80

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from decoder_core.arrays import Array
+from decoder_core.base.arrays import Array
 from decoder_core.kernels.arithmetic import Arithmetic, arithmetic_for
 from decoder_core.kernels.graph import LOOPED, SCRATCH_PER_EDGE, Graph
 from decoder_core.simd.cpu import VECTOR_BYTES

@@ -19,7 +19,7 @@ from numba.core import compiler_lock, types
 from numba.core.types.containers import BaseTuple, StarArgTuple
 from numba.extending import intrinsic
 
-from decoder_core.compiling import cache_folder
+from decoder_core.simd.compiling import cache_folder
 from decoder_core.simd.cpu import CPU_FEATURES, CPU_NAME
 from decoder_core.simd.emitter import Emitter
 from decoder_core.simd.lanes import SCALAR, Lanes

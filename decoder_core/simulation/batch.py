@@ -5,13 +5,13 @@ from typing import TypedDict
 
 import numpy as np
 
-from decoder_core.arrays import Array, Bits
-from decoder_core.budget import Budget
+from decoder_core.base.arrays import Array, Bits
+from decoder_core.base.budget import Budget
+from decoder_core.base.effort import Effort
+from decoder_core.base.options import DecodeOptions
 from decoder_core.codes.code import Code
-from decoder_core.compiling import compiled_in_place, working_clock
-from decoder_core.options import DecodeOptions
-from decoder_core.pipeline import decode_frames
-from decoder_core.proofs.effort import Effort
+from decoder_core.decoding.pipeline import decode_frames
+from decoder_core.simd.compiling import compiled_in_place, working_clock
 from decoder_core.simulation.bracket import judge_sent_words
 from decoder_core.simulation.channels import Source
 from decoder_core.simulation.counts import Counts, added, is_checkpoint, next_checkpoint
@@ -41,7 +41,7 @@ class Outcome(TypedDict):
 
 def count_names(options: SimulationOptions) -> list[str]:
     names = ["frames", "frame_errors", "bit_errors", "undetected_errors", "message_errors", "iterations"]
-    if options.decoder.algorithm in ("wms", "amp") and options.decoder.stop != "codeword":
+    if "consistent" in options.decoder.traits.gives and options.decoder.stop != "codeword":
         names.append("not_consistent")
     if options.level != "none":
         names += ["ml_certified", "ml_errors_at_least", "ml_errors_at_most"]

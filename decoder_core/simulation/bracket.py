@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from decoder_core.arrays import Array, Bits, Flags, Indices
-from decoder_core.compiling import compiled
-from decoder_core.frames import Frames
-from decoder_core.options import Level
-from decoder_core.proofs.effort import Effort
-from decoder_core.proofs.ledger import Ledger
-from decoder_core.proofs.levels import guide, prove
-from decoder_core.proofs.reprocessing import reprocess
-from decoder_core.result import DecodeResult
+from decoder_core.base.arrays import Array, Bits, Flags, Indices
+from decoder_core.base.effort import Effort
+from decoder_core.base.options import Level
+from decoder_core.certificates.ledger import Ledger
+from decoder_core.codes.frames import Frames
+from decoder_core.decoders.osd import reprocess
+from decoder_core.decoding.levels import guide, prove
+from decoder_core.decoding.result import DecodeResult
+from decoder_core.simd.compiling import compiled
 
 
 def judge_sent_words(
@@ -32,7 +32,7 @@ def judge_sent_words(
 
     # The decoder's own proofs have dealt with the sent word wherever it returned that word, and `lp` and
     # `ml` with every word, unless they stopped at a proof that leaves room for a tie.
-    is_optimal = result.decoder.algorithm in ("lp", "ml")
+    is_optimal = result.decoder.traits.solver is not None
     tie_is_open = ~wrong & result.ml_certified & (level not in ("messages", "search"))
     untried = wrong & ~result.ml_certified & (not is_optimal)
     if level != "messages":  # That witness is about the decoder's own word.

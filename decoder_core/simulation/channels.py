@@ -5,11 +5,11 @@ import math
 
 import numpy as np
 
-from decoder_core.arrays import Array, Bits
+from decoder_core.base.arrays import Array, Bits
+from decoder_core.base.errors import InputError
 from decoder_core.codes.code import Code
-from decoder_core.compiling import compiled_in_place
-from decoder_core.errors import InputError
-from decoder_core.frames import Frames
+from decoder_core.codes.frames import Frames
+from decoder_core.simd.compiling import compiled_in_place
 from decoder_core.simd.machine_code import call
 from decoder_core.simulation.noise import transmit
 from decoder_core.simulation.options import Channel

@@ -4,16 +4,16 @@ import threading
 from collections.abc import Callable
 from typing import Any
 
-from decoder_core.budget import Budget
+from decoder_core.base.budget import Budget
+from decoder_core.base.options import nest_decoder_options
+from decoder_core.base.threads import in_threads, thread_count
 from decoder_core.codes.code import Code
-from decoder_core.decoders.choice import resolved
-from decoder_core.decoding import as_code
-from decoder_core.options import nest_decoder_options
+from decoder_core.decoders.weights import resolved
+from decoder_core.decoding.api import as_code
+from decoder_core.decoding.warnings import EXACT_TIES, idle_weight, stalls_in_ties
 from decoder_core.simulation.batch import Batch, Outcome, run_batch
 from decoder_core.simulation.options import SimulationOptions
 from decoder_core.simulation.sweep import Sweep, new_state
-from decoder_core.slips import EXACT_TIES, idle_weight, stalls_in_ties
-from decoder_core.threads import in_threads, thread_count
 
 Report = dict[str, Any]
 

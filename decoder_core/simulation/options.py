@@ -6,8 +6,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from decoder_core.errors import InputError
-from decoder_core.options import DecoderOptions, Level, Number, Options, Whole, as_list
+from decoder_core.base.errors import InputError
+from decoder_core.base.options import DecoderOptions, Level, Number, Options, Whole, as_list
 
 MAX_FRAMES = 10**15
 """Counts up to here are exact in every JSON reader."""
@@ -92,5 +92,4 @@ class SimulationOptions(Options):
     @property
     def level(self) -> Level:
         """The costliest proof that a frame may get."""
-        algorithm = self.decoder.algorithm
-        return "exact" if algorithm == "ml" else "lp" if algorithm == "lp" else self.certify
+        return self.decoder.traits.solver or self.certify

@@ -5,8 +5,8 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
-from app.job_plots import job_figure
-from app.plots import error_rate_figure, render, threshold_figure
+from app.reports.job_plots import job_figure
+from app.reports.plots import error_rate_figure, render, threshold_figure
 from decoder_core import InputError, simulate
 
 AWGN = {"type": "awgn", "ebn0_db": [1, 2, 3, 4], "sigma": None}

@@ -14,9 +14,9 @@ import atheris
 import numpy as np
 
 from decoder_core import Code, InputError
-from decoder_core.frames import Frame
-from decoder_core.proofs import bound, certificate, check, exact_sums
-from tests.decoder_core.proofs.lp.small_frames import codewords, cost
+from decoder_core.certificates import bound, certificate, check, exact_sums
+from decoder_core.codes.frames import Frame
+from tests.decoder_core.lp.small_frames import codewords, cost
 from tests.support import judge
 
 CODES = [

@@ -17,11 +17,11 @@ import scipy.io  # noqa: F401  Imported here, so that it is not instrumented.
 
 # numba cannot compile instrumented functions, so the modules with kernels come first.
 from decoder_core import Code, InputError
-from decoder_core.limits import SizeLimits
+from decoder_core.base.limits import SizeLimits
 
 with atheris.instrument_imports(include=["decoder_core"]):
-    from decoder_core.codes.formats import EXPORT_FORMATS
     from decoder_core.files import read_llrs, read_words
+    from decoder_core.files.formats import EXPORT_FORMATS
 
 from tests.decoder_core.codes import samples
 from tests.decoder_core.files.test_received import FORMS

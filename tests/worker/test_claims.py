@@ -3,7 +3,7 @@
 import pytest
 
 from decoder_core import Code, simulate
-from decoder_core.budget import Budget
+from decoder_core.base.budget import Budget
 from decoder_core.codes.constructions import random_regular
 from decoder_core.simulation.options import SimulationOptions
 from tests.service import SystemRedis

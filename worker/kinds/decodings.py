@@ -7,14 +7,14 @@ from typing import NamedTuple, TypedDict
 import numpy as np
 import orjson
 
-from decoder_core.budget import Budget
-from decoder_core.decoders.choice import resolved
-from decoder_core.frames import Frames
-from decoder_core.options import DecodeOptions
-from decoder_core.pipeline import decode_frames
-from decoder_core.proofs.effort import Effort
-from decoder_core.reports import described
-from decoder_core.slips import time_ran_out
+from decoder_core.base.budget import Budget
+from decoder_core.base.effort import Effort
+from decoder_core.base.options import DecodeOptions
+from decoder_core.codes.frames import Frames
+from decoder_core.decoders.weights import resolved
+from decoder_core.decoding.pipeline import decode_frames
+from decoder_core.decoding.result import described
+from decoder_core.decoding.warnings import time_ran_out
 from worker.job import Job, Json, Materials
 
 EDGE_UPDATES_PER_PIECE = 10**9
@@ -66,7 +66,7 @@ def new_decoding(frames: Frames, options: DecodeOptions) -> tuple[Job, dict[str,
 
 
 def _frames_per_piece(frames: Frames, options: DecodeOptions) -> int:
-    uses_a_solver = options.decoder.algorithm in ("lp", "ml") or options.certify in ("lp", "cuts", "exact")
+    uses_a_solver = options.decoder.traits.solver or options.certify in ("lp", "cuts", "exact")
     size = (
         1
         if uses_a_solver
@@ -113,7 +113,7 @@ class Decoding:
         rows = b"\n".join(map(orjson.dumps, result.to_json()["results"]))
         if budget.exhausted:
             return None
-        return Outcome(rows, result.slips, int(result.timed_out.sum()), time.monotonic() - began)
+        return Outcome(rows, result.input_warnings, int(result.timed_out.sum()), time.monotonic() - began)
 
     def record(self, piece: Piece, outcome: Outcome) -> Mapping[str, bytes]:
         self._state["recorded"] += 1

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 
 from decoder_core import Code
-from decoder_core.budget import Budget
+from decoder_core.base.budget import Budget
 from decoder_core.simulation.batch import Batch, Outcome, run_batch
 from decoder_core.simulation.local import resolved_simulation, simulation_heading
 from decoder_core.simulation.options import SimulationOptions

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 
 from decoder_core.analysis.options import ThresholdOptions
 from decoder_core.analysis.thresholds import Point, best_point, threshold_point
-from decoder_core.budget import Budget
+from decoder_core.base.budget import Budget
 from worker.job import Job, Json, Materials
 
 

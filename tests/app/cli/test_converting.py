@@ -4,7 +4,7 @@ import pytest
 
 from decoder_core import Code
 from decoder_core.codes.constructions import random_regular
-from decoder_core.codes.formats import EXPORT_FORMATS
+from decoder_core.files.formats import EXPORT_FORMATS
 
 
 @pytest.mark.parametrize("format", EXPORT_FORMATS)

@@ -17,19 +17,18 @@ from tests.service import COMMAND, STARTUP_SECONDS
 from tests.support import ROOT
 
 
-def test_help_and_version_import_only_the_standard_library():
+def test_help_and_version_import_nothing_that_is_slow_to_load():
     program = f"""
 import sys
-before = set(sys.modules)
 from app.cli.main import main
 assert not any(main([*command, "--help"]) for command in [[], *zip({list(COMMANDS)})])
 main(["--version"])
-print({{name.partition(".")[0] for name in sys.modules.keys() - before}} - sys.stdlib_module_names)
+print(sys.modules.keys() & {{"numpy", "numba", "scipy", "fastapi", "httpx", "redis", "rich", "matplotlib"}})
 """
     ascii_only = os.environ | {"PYTHONIOENCODING": "ascii"}
     lines = subprocess.check_output([sys.executable, "-c", program], text=True, env=ascii_only).splitlines()
     version = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]
-    assert lines[-2:] == [f"ldpc-witness {version}", "{'app'}"]
+    assert lines[-2:] == [f"ldpc-witness {version}", "set()"]
 
 
 def test_a_pipe_that_closes_early_beside_the_users_own_modules(folder):

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from app.cli.terminal import Watch
-from app.schemas.responses import SimulationJob, ThresholdJob
+from app.schemas.jobs import SimulationJob, ThresholdJob
 from decoder_core import simulate
 
 OF_ONE_RUN = ("id", "created_at", "ended_at", "compute_seconds")

@@ -7,7 +7,7 @@ import pytest
 from decoder_core.analysis.min_sum import wms_trial
 from decoder_core.analysis.options import ThresholdOptions
 from decoder_core.analysis.thresholds import best_point, threshold_point, thresholds
-from decoder_core.budget import Budget
+from decoder_core.base.budget import Budget
 
 REGULAR = {"dv": 3, "dc": 6}
 # Richardson, Shokrollahi and Urbanke's rate-1/2 ensemble with bit degrees up to 4.

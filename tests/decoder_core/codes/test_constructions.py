@@ -7,9 +7,9 @@ from scipy.sparse.csgraph import shortest_path
 from scipy.stats import chisquare
 
 from decoder_core import Code, InputError, LimitError
+from decoder_core.base.limits import SizeLimits
 from decoder_core.codes.constructions import Construction, peg, random_regular
 from decoder_core.codes.wiring import draw_below
-from decoder_core.limits import SizeLimits
 
 
 @pytest.mark.parametrize("no_four_cycles", [False, True])

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from decoder_core import Code
-from decoder_core.budget import Budget
+from decoder_core.base.budget import Budget
+from decoder_core.base.options import DecoderOptions
+from decoder_core.codes.frames import Frames
 from decoder_core.decoders.amp import decode_amp
-from decoder_core.frames import Frames
-from decoder_core.options import DecoderOptions
 from tests.decoder_core.paper_rules import amp_start, amp_step, computation_tree, cycle_code
 from tests.support import noisy_frames
 

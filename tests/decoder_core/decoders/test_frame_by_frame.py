@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 
 from decoder_core import Code, InputError, simulate
-from decoder_core.budget import Budget
+from decoder_core.base.budget import Budget
+from decoder_core.base.options import DecoderOptions
+from decoder_core.codes.frames import Frames
 from decoder_core.decoders import frame_by_frame
 from decoder_core.decoders.amp import decode_amp
 from decoder_core.decoders.min_sum import decode_on_lanes
 from decoder_core.decoders.trmp import decode_trmp
-from decoder_core.frames import Frames
-from decoder_core.options import DecoderOptions
 from tests.support import noisy_frames
 
 PAPER = Code.builtin("paper-12")

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from decoder_core import Code
-from decoder_core.budget import Budget
+from decoder_core.base.budget import Budget
+from decoder_core.base.options import DecoderOptions
+from decoder_core.codes.frames import Frames
 from decoder_core.decoders.trmp import decode_trmp, spanning_tree_rho
-from decoder_core.frames import Frames
-from decoder_core.options import DecoderOptions
 from tests.decoder_core.paper_rules import trmp_posterior
 from tests.support import noisy_frames
 

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from decoder_core import Code, decode
-from decoder_core.budget import Budget
+from decoder_core.base.budget import Budget
 from decoder_core.simulation.batch import run_batch
 from decoder_core.simulation.channels import Source
 from decoder_core.simulation.counts import exact_interval

@@ -1,0 +1,54 @@
+"""The arguments of the commands that read frames."""
+
+from app.cli.flags.common import LIST, Command, add_backend, add_code, add_code_file, add_decoder, add_output
+from app.cli.parser import Parser
+
+_INCLUDE = LIST | {"meaning": "More fields for --json, with commas between."}
+
+
+def decode(parser: Parser) -> None:
+    from decoder_core.base.options import DecodeOptions
+
+    _frames(parser, "LLR_FILE")
+    add_decoder(parser)
+    parser.section("proof")
+    parser.options(DecodeOptions, decoder=None, include=_INCLUDE)
+    _after_frames(parser, "llr", "syndrome")
+
+
+def verify(parser: Parser) -> None:
+    from decoder_core.base.options import VerifyOptions
+
+    _frames(parser, "LLR_FILE WORD_FILE")
+    parser.add_argument("word", metavar="WORD_FILE", help="A word for each frame, or one for all of them.")
+    parser.section("proof")
+    parser.flag("--certificate", "Only check these certificates, as decode wrote them.", metavar="FILE")
+    parser.options(VerifyOptions, include=_INCLUDE)
+    _after_frames(parser, "llr", "word", "syndrome")
+
+
+def _frames(parser: Parser, files: str) -> None:
+    add_code(parser, files)
+    meaning = "A frame on each line, one column, JSON, .npy, .npz or .mat. A positive LLR favours 0."
+    parser.add_argument("llr", metavar="LLR_FILE", help=meaning)
+    parser.flag("--syndrome", "A syndrome for each frame, or one for all of them.", metavar="FILE")
+
+
+def _after_frames(parser: Parser, *files: str) -> None:
+    add_output(parser)
+    parser.flag("--save-words", "Write the words, one on each line, or as .npy.", metavar="FILE")
+    parser.flag("--save-certificates", "Write a JSON list, with null for no proof.", metavar="FILE")
+    add_code_file(parser)
+    parser.section("what the other files do not say")
+    for file in files:
+        parser.flag(f"--{file}-format", "By default, told from the content.", metavar="FORMAT")
+        parser.flag(f"--{file}-variable", "Which array or JSON field to read.", metavar="NAME")
+        parser.flag(f"--{file}-frames-in", "rows or columns.", metavar="WAY")
+    parser.flag("--llr-length", "With punctured bits: the LLRs in a frame.", type=int, metavar="N")
+    add_backend(parser)
+
+
+COMMANDS = {
+    "decode": Command("Decode frames, and prove the words maximum-likelihood.", decode, "decoding"),
+    "verify": Command("Prove or refute the words of any decoder.", verify, "decoding"),
+}

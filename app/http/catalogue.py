@@ -1,0 +1,131 @@
+"""Find a request's code: built in, stored or given inline."""
+
+import re
+import time
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import suppress
+from functools import cache, lru_cache
+from typing import Any
+
+from redis import RedisError
+
+from app.schemas.codes import build_code
+from decoder_core import Code, InputError
+from decoder_core.base.errors import quoted
+from decoder_core.base.limits import SizeLimits
+from decoder_core.codes.builtin import BUILTIN_DESCRIPTIONS, BUILTIN_NAMES
+from worker.codes import CodeStore, Summary
+from worker.errors import ConflictError, NotFoundError
+from worker.graphs import CodeCache
+
+TRUSTED_SECONDS = 2
+"""How long a stored code is used without asking Redis, where another server may have deleted it."""
+QUICK_EDGES = 150_000
+"""Up to here a code is analysed at once, without waiting behind larger ones."""
+ANALYSIS_PATIENCE_SECONDS = 2
+
+_ID = re.compile("[0-9a-f]{24}")
+
+
+class Catalogue:
+    def __init__(self, redis: Any, cache_bytes: int) -> None:
+        self._store = CodeStore(redis)
+        self._cache = CodeCache(cache_bytes)
+        self._is_stored = lru_cache(maxsize=1024)(self._ask_if_stored)
+        self._analyst = ThreadPoolExecutor(1, "analysis")
+        self._analyses: dict[str, Future[None]] = {}
+
+    def resolve(self, given: Any, limits: SizeLimits) -> Code:
+        if isinstance(given, dict):
+            return self._cache.shared(build_code(given, limits))
+        if not isinstance(given, str):
+            raise InputError(
+                'must be an id, a built-in name, or an object with "matrix", "n" and "checks", or "text"; '
+                f"not {quoted(given)}"
+            )
+        return self.named(given)
+
+    def named(self, name: str) -> Code:
+        if builtin := _builtin_name(name):
+            return Code.builtin(builtin)
+        cached = self._cache.get(name)
+        if cached and self._is_stored(name, time.monotonic() // TRUSTED_SECONDS):
+            return cached
+        stored = self._store.load(name) if _ID.fullmatch(name) else None
+        if stored is None:
+            raise _unknown(name)
+        return self._cache.shared(stored)
+
+    def add(self, code: Code, name: str | None) -> Summary:
+        """The rank and girth of a large code follow later, so that they never hold up its upload."""
+        code = self._cache.shared(code)
+        earlier = self._store.summary(code.id) or {}
+        is_quick = code.edges <= QUICK_EDGES
+        labels: Summary = {"name": name or earlier.get("name"), "builtin": False, "analysed": is_quick}
+        summary = code.summary(is_quick) | labels
+        if not is_quick and earlier.get("rank") is not None:
+            summary |= {figure: earlier[figure] for figure in ("rank", "k", "rate", "girth", "analysed")}
+        self._store.save(code, summary)
+        self._is_stored.cache_clear()
+        return self._once_analysed(summary, ANALYSIS_PATIENCE_SECONDS)
+
+    def summary(self, name: str) -> Summary:
+        stored = self._store.summary(name) if _ID.fullmatch(name) else None
+        if stored:
+            return self._once_analysed(stored, 0)
+        if builtin := _builtin_name(name):
+            return _builtin_summary(builtin)
+        raise _unknown(name)
+
+    def page(self, offset: int, limit: int) -> tuple[list[Summary], int]:
+        """The built-in codes, then the stored ones from the newest."""
+        builtins = [_builtin_summary(name) for name in BUILTIN_NAMES[offset : offset + limit]]
+        stored, total = self._store.page(max(offset - len(BUILTIN_NAMES), 0), limit - len(builtins))
+        return builtins + stored, len(BUILTIN_NAMES) + total
+
+    def delete(self, name: str) -> None:
+        if self.summary(name)["builtin"]:
+            raise ConflictError(f"{name} is built in, and cannot be deleted")
+        self._store.delete(name)
+        self._is_stored.cache_clear()
+
+    def _ask_if_stored(self, code_id: str, _period: float) -> bool:
+        return self._store.has(code_id)
+
+    def _once_analysed(self, summary: Summary, patience: float) -> Summary:
+        if summary["analysed"]:
+            return summary
+        code_id = summary["id"]
+        if (analysis := self._analyses.get(code_id)) is None:
+            analysis = self._analyses[code_id] = self._analyst.submit(self._analyse, code_id)
+            analysis.add_done_callback(lambda _: self._analyses.pop(code_id, None))
+        wait([analysis], patience)
+        return self._store.summary(code_id) or summary
+
+    def _analyse(self, code_id: str) -> None:
+        """If this is interrupted, the next look at the summary starts it again."""
+        with suppress(RedisError, NotFoundError):
+            figures = self.named(code_id).summary()
+            if summary := self._store.summary(code_id):
+                self._store.update(summary | figures | {"analysed": True})
+
+
+def _unknown(name: str) -> NotFoundError:
+    return NotFoundError(
+        f"unknown code {quoted(name)}; give an id from POST /codes, or one of {', '.join(BUILTIN_NAMES)}"
+    )
+
+
+def _builtin_name(name: str) -> str | None:
+    return name if name in BUILTIN_NAMES else _builtin_names_by_id().get(name)
+
+
+@cache
+def _builtin_names_by_id() -> dict[str, str]:
+    return {Code.builtin(name).id: name for name in BUILTIN_NAMES}
+
+
+@cache
+def _builtin_summary(name: str) -> Summary:
+    labels = {"name": name, "builtin": True, "analysed": True, "description": BUILTIN_DESCRIPTIONS[name]}
+    return Code.builtin(name).summary() | labels

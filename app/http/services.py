@@ -1,0 +1,29 @@
+"""What the routes of one server share."""
+
+from fastapi import Request
+
+from app.http.catalogue import Catalogue
+from app.http.gate import Gate
+from app.http.metrics import Metrics
+from app.http.monitor import Monitor
+from app.settings import Settings
+from worker.jobs import JobStore
+from worker.store import connect
+
+
+class Services:
+    def __init__(self, settings: Settings, redis_url: str) -> None:
+        redis = connect(redis_url)
+        self.settings = settings
+        self.gate = Gate(settings)
+        self.catalogue = Catalogue(redis, settings.max_cache_bytes)
+        self.jobs = JobStore(redis)
+        self.monitor = Monitor(redis)
+        self.metrics = Metrics(self.gate, self.monitor)
+        self.has_started = False
+        """The kernels are warm, and this server's own workers have been seen."""
+
+
+def services_of(request: Request) -> Services:
+    services: Services = request.app.state.services
+    return services

@@ -1,0 +1,30 @@
+"""POST /encode."""
+
+from fastapi import APIRouter, Request, Response
+
+from app.http import request_limits
+from app.http.bodies import compute, json_object, json_response, refuse_query
+from app.http.gate import Ticket
+from app.schemas.codes import EncodeRequest, EncodeResponse
+from decoder_core.base.errors import located
+
+router = APIRouter(tags=["Decoding"])
+
+
+@router.post("/encode", response_model=EncodeResponse)
+async def encode(request: Request) -> Response:
+    """Codewords, punctured bits included, that hold the messages at the code's information positions."""
+
+    def answer(body: bytearray, ticket: Ticket) -> Response:
+        with request_limits.faults_located(request):
+            refuse_query(request)
+            asked = EncodeRequest.parse(json_object(body, ticket))
+            code = request_limits.resolve_code(request, asked.code, ticket)
+            ticket.hold("results", (12 * code.n + 100) * request_limits.row_count(asked.message))
+            with located("code"):
+                positions = code.information_positions
+            with located("message"):
+                words = code.encode(asked.message)
+            return json_response({"words": words.tolist(), "information_positions": positions.tolist()})
+
+    return await compute(request, answer)

@@ -1,0 +1,67 @@
+"""Turn each kind of request into a job, refusing at once whatever could fail later."""
+
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+from fastapi import Request
+
+from app.http import request_limits
+from app.http.bodies import json_object, refuse_query
+from app.http.gate import Ticket
+from app.schemas.requests import DecodingRequest, SimulationRequest, ThresholdRequest, options_of
+from decoder_core import Code
+from decoder_core.analysis.options import ThresholdOptions
+from decoder_core.base.errors import located
+from decoder_core.base.options import DecodeOptions
+from decoder_core.simulation.options import SimulationOptions
+from worker.job import Job
+from worker.kinds.decodings import new_decoding
+from worker.kinds.simulations import new_simulation
+from worker.kinds.thresholds import new_thresholds
+
+DEFAULT_DECODING_SECONDS = 600
+
+
+class Submission(NamedTuple):
+    job: Job
+    name: str | None
+    code: Code | None = None
+    inputs: Mapping[str, bytes] | None = None
+
+
+Reader = Callable[[Request, bytearray, Ticket], Submission]
+
+
+def read_simulation(request: Request, body: bytearray, ticket: Ticket) -> Submission:
+    refuse_query(request)
+    asked = SimulationRequest.parse(json_object(body, ticket))
+    request_limits.require_iterations(ticket.settings, asked.decoder)
+    request_limits.require_at_most(
+        ticket.settings, "max_points", len(asked.channel.parameters), "the number of points", ("channel",)
+    )
+    code = request_limits.resolve_code(request, asked.code, ticket)
+    with located("code"):
+        code.encoder  # noqa: B018  A code too dense to encode is refused here.
+    return Submission(new_simulation(code, options_of(asked, SimulationOptions)), asked.name, code)
+
+
+def read_thresholds(request: Request, body: bytearray, ticket: Ticket) -> Submission:
+    refuse_query(request)
+    asked = ThresholdRequest.parse(json_object(body, ticket))
+    request_limits.require_at_most(
+        ticket.settings, "max_points", len(asked.points), "the number of points", ("beta",)
+    )
+    return Submission(new_thresholds(options_of(asked, ThresholdOptions)), asked.name)
+
+
+def read_decoding(request: Request, body: bytearray, ticket: Ticket) -> Submission:
+    asked, frames = request_limits.read_frames(request, body, ticket, DecodingRequest)
+    seconds = asked.max_seconds or min(DEFAULT_DECODING_SECONDS, ticket.settings.max_job_seconds)
+    request_limits.require_at_most(ticket.settings, "max_job_seconds", seconds, "this", ("max_seconds",))
+    request_limits.require_work(ticket.settings, "max_job_work", frames, asked.decoder)
+    # Results too large to return would be of no use.
+    request_limits.hold_results(ticket, frames, asked.include, asked.decoder.max_iterations, as_text=True)
+    ticket.hold("input", frames.llr.nbytes + frames.syndrome_rows.nbytes)
+    options = options_of(asked, DecodeOptions).model_copy(update={"max_seconds": seconds})
+    job, inputs = new_decoding(frames, options)
+    return Submission(job, asked.name, frames.code, inputs)

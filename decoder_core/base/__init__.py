@@ -1,0 +1,1 @@
+"""Errors, limits, budgets, threads and the models of options."""

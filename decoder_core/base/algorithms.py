@@ -1,0 +1,32 @@
+"""The one table of what each algorithm takes, gives and runs."""
+
+from typing import Literal, NamedTuple
+
+Algorithm = Literal["wms", "amp", "trmp", "sum_product", "lp", "ml"]
+
+
+class Traits(NamedTuple):
+    label: str
+    """Its name in a plot."""
+    takes: tuple[str, ...]
+    """The options that have an effect on it, of those that not every algorithm has."""
+    gives: tuple[str, ...]
+    """The same for the fields of its result. With `consistent`, its messages are those of the paper."""
+    runs: str = "lanes"
+    """What finds its first word: a key of `decoders.dispatch.DECODERS`."""
+    rule: str = "min_sum"
+    """On the lanes, its check rule: a key of `kernels.rules.RULES`."""
+    solver: Literal["lp", "exact"] | None = None
+    """The level of the solver that then improves the word, and proves it."""
+
+
+_OF_THE_PAPER = ("posterior", "trace", "trajectory", "consistent")
+
+ALGORITHMS: dict[Algorithm, Traits] = {
+    "wms": Traits("WMS", ("beta", "offset", "schedule", "precision"), _OF_THE_PAPER),
+    "amp": Traits("AMP", ("beta",), _OF_THE_PAPER, runs="amp"),
+    "trmp": Traits("TRMP", ("rho",), ("posterior",), runs="trmp"),
+    "sum_product": Traits("sum-product", ("schedule",), ("posterior", "trace"), rule="sum_product"),
+    "lp": Traits("LP", ("beta",), ("lp_value",), solver="lp"),
+    "ml": Traits("ML", ("beta",), (), solver="exact"),
+}

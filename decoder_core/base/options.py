@@ -1,0 +1,159 @@
+"""The options of a decode: one model for the library, HTTP, jobs and the command line."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self, get_args
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+from pydantic_core import PydanticCustomError
+
+from decoder_core.base.algorithms import ALGORITHMS, Algorithm, Traits
+from decoder_core.base.errors import InputError, quoted
+
+Schedule = Literal["flooding", "layered"]
+Precision = Literal["float32", "float64", "int16", "int8"]
+StopRule = Literal["consistent", "codeword", "converged", "never"]
+Level = Literal["none", "messages", "search", "lp", "cuts", "exact"]
+Extra = Literal["certificate", "posterior", "trace", "trajectory", "local_optimality", "message"]
+
+LEVELS: tuple[Level, ...] = get_args(Level)
+
+_PLAINER = {"tuple_type": "must be a list", "model_type": "must be an object that holds its fields by name"}
+
+
+def _not_a_flag(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise PydanticCustomError("number_type", "Input should be a number, not true or false")
+    return value
+
+
+Number = Annotated[float, BeforeValidator(_not_a_flag)]
+Whole = Annotated[int, BeforeValidator(_not_a_flag)]
+
+
+def as_list(value: Any) -> Any:
+    """Lets one number, or an array, stand for a list."""
+    value = value.tolist() if hasattr(value, "tolist") else value
+    return value if isinstance(value, list | tuple) else [value]
+
+
+class Options(BaseModel):
+    """The base of every model of options: frozen, finite, and strict about names."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, use_attribute_docstrings=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_names(cls, values: Any) -> Any:
+        if isinstance(values, Mapping):
+            valid = cls.valid_names()
+            for name in values:
+                if name not in valid:
+                    raise InputError(
+                        f"unknown field {quoted(name)}; the valid ones are {', '.join(valid)}",
+                        (str(name)[:40],),
+                    )
+        return values
+
+    @classmethod
+    def valid_names(cls) -> list[str]:
+        return [field.alias or name for name, field in cls.model_fields.items()]
+
+    @classmethod
+    def parse(cls, values: Any) -> Self:
+        """Validate `values`, raising `InputError` for the first fault."""
+        try:
+            return cls.model_validate(values)
+        except ValidationError as error:
+            first = error.errors(include_input=False)[0]
+            cause = first.get("ctx", {}).get("error")
+            if isinstance(cause, InputError):
+                raise type(cause)(cause.message, (*first["loc"], *cause.loc)) from None
+            raise InputError(_PLAINER.get(first["type"], first["msg"]), first["loc"]) from None
+
+
+def _weight(value: Any) -> Any:
+    """One message for a bad weight, where a union would give one for each of its members."""
+    if isinstance(value, str) and value == "critical":
+        return value
+    try:
+        if not isinstance(value, bool) and 0 <= float(value) <= 1:
+            return abs(float(value))  # Or −0.0 would flip the sign of every message.
+    except (TypeError, ValueError, OverflowError):
+        pass
+    raise InputError(f'must be a number from 0 to 1, or "critical", not {quoted(value)}')
+
+
+Weight = Annotated[Annotated[float, Field(ge=0, le=1)] | Literal["critical"], BeforeValidator(_weight)]
+
+
+class DecoderOptions(Options):
+    """Which decoder runs, and when it stops."""
+
+    algorithm: Algorithm = "wms"
+    beta: Weight = 0.8
+    """The weight β of `wms` and `amp`. "critical" is 1/(dv − 1), for the largest bit degree dv."""
+    rho: Annotated[Number, Field(gt=0, le=1)] | None = None
+    """The edge weight ρ of `trmp`. By default the spanning-tree value (n + m − 1)/E."""
+    offset: Annotated[Number, Field(ge=0)] = 0.0
+    """Taken off each check's magnitude in `wms`, in LLR units. With β = 1 that is offset min-sum."""
+    schedule: Schedule = "flooding"
+    precision: Precision = "float32"
+    max_iterations: Annotated[Whole, Field(ge=1, le=2**31 - 2)] = 100
+    stop: StopRule = "consistent"
+
+    @model_validator(mode="after")
+    def _refuse_options_without_effect(self) -> Self:
+        for name, is_set in (
+            ("rho", self.rho is not None),
+            ("offset", self.offset != 0),
+            ("schedule", self.schedule != "flooding"),
+            ("precision", self.precision.startswith("int")),
+        ):
+            if is_set and name not in self.traits.takes:
+                takers = " and ".join(each for each, traits in ALGORITHMS.items() if name in traits.takes)
+                raise InputError(
+                    f"{getattr(self, name)!r} applies to {takers}, not to {self.algorithm}", (name,)
+                )
+        return self
+
+    @property
+    def traits(self) -> Traits:
+        return ALGORITHMS[self.algorithm]
+
+
+class DecodeOptions(Options):
+    """A decoder, the proof to look for, and what to return."""
+
+    decoder: DecoderOptions = DecoderOptions()
+    certify: Level = "search"
+    """The costliest level of proof to try."""
+    max_seconds: Annotated[Number, Field(gt=0)] | None = None
+    """What is unfinished by then says so."""
+    include: tuple[Extra, ...] = ()
+
+
+class VerifyOptions(Options):
+    """How hard to try to prove or refute a word."""
+
+    certify: Level = "exact"
+    """The costliest level of proof to try. Only `lp` and those above it can refute."""
+    max_seconds: Annotated[Number, Field(gt=0)] | None = None
+    """What is unfinished by then says so."""
+    include: tuple[Extra, ...] = ()
+
+
+def nest_decoder_options(flat: Mapping[str, Any], model: type[Options]) -> dict[str, Any]:
+    """Keywords or query parameters, with the decoder's own gathered under `decoder` as `model` has them."""
+    inner = DecoderOptions.valid_names()
+    outer = model.valid_names()
+    for name in flat:
+        if name not in inner and name not in outer:
+            valid = ", ".join(name for name in (*inner, *outer) if name != "decoder")
+            raise InputError(f"unknown option {quoted(name)}; the valid ones are {valid}", (name[:40],))
+    given = flat.get("decoder", {})
+    if isinstance(given, DecoderOptions):
+        given = given.model_dump(exclude_unset=True)
+    if not isinstance(given, Mapping):
+        raise InputError("must hold the decoder's options by name", ("decoder",))
+    decoder = {**given, **{name: flat[name] for name in inner if name in flat}}
+    return {**{name: flat[name] for name in outer if name in flat}, "decoder": decoder}

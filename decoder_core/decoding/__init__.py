@@ -1,0 +1,1 @@
+"""`decode` and `verify`: their inputs, the pipeline, the levels of proof and the result."""

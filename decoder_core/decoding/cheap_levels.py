@@ -1,0 +1,74 @@
+"""The levels that need no solver, `messages` and `search`, over a batch."""
+
+import numpy as np
+
+from decoder_core.base.arrays import Array
+from decoder_core.base.budget import Budget
+from decoder_core.base.options import DecoderOptions
+from decoder_core.base.threads import for_each
+from decoder_core.certificates.exact_sums import common_step
+from decoder_core.certificates.ledger import Ledger
+from decoder_core.certificates.local_check import LocalWitnesses
+from decoder_core.decoders.min_sum import decode_on_lanes
+from decoder_core.witnesses import messages
+from decoder_core.witnesses.search.driver import SPLITTING, SWEEPS, propose
+
+EDGES_AT_ONCE = 2**21
+"""Witnesses are as large as the graph, so a batch is proven in pieces."""
+
+
+def try_messages(ledger: Ledger, rows: Array, options: DecoderOptions, budget: Budget, threads: int) -> None:
+    """Decodes again for the messages, which for a whole batch would be too many to keep."""
+
+    def prove(rows: Array, budget: Budget) -> None:
+        frames, words = ledger.frames.take(rows), ledger.words[rows]
+        decoded = decode_on_lanes(frames, options, budget, messages=True)
+        assert decoded.to_bit is not None
+        shares = messages.paper_witness(frames, words, decoded.to_bit)
+        proven = ledger.submit_local(rows, messages.on_coarse_grid(frames, shares), "messages")
+        for index in np.flatnonzero(~proven):
+            if not budget.exhausted and (leaf := messages.on_fine_grid(frames, words[index], shares[index])):
+                ledger.submit(int(rows[index]), leaf, "messages")
+        ledger.out_of_time[rows] = budget.exhausted
+
+    ledger.out_of_time[rows] = True
+    for_each(_pieces(ledger, rows, threads), prove, budget, threads)
+
+
+def try_search(ledger: Ledger, rows: Array, budget: Budget, threads: int) -> None:
+    def sweep(rows: Array, budget: Budget) -> None:
+        witnesses, _ = propose(SWEEPS, ledger.frames.take(rows), ledger.words[rows], budget)
+        proven[rows] = ledger.submit_local(rows, witnesses, "search")
+
+    def split(rows: Array, budget: Budget) -> None:
+        witnesses, ended = propose(SPLITTING, ledger.frames.take(rows), ledger.words[rows], budget)
+        proven[rows] = ledger.submit_local(rows, witnesses, "search")
+        for index in np.flatnonzero(ended & ~proven[rows]):
+            if budget.exhausted:
+                break
+            _settle_ties(ledger, int(rows[index]), witnesses, int(index))
+            ledger.out_of_time[rows[index]] = False
+
+    proven = np.zeros(len(ledger.frames), np.bool_)
+    ledger.out_of_time[rows] = True
+    for_each(_pieces(ledger, rows, threads), sweep, budget, threads)
+    if len(rest := rows[~proven[rows]]):
+        for_each(_pieces(ledger, rest, threads), split, budget, threads)
+
+
+def _settle_ties(ledger: Ledger, row: int, witnesses: LocalWitnesses, index: int) -> None:
+    """The search wants room at every bit, and a tie leaves none. Two kinds of tie can still be proven."""
+    frame, word = ledger.frames.one(row), ledger.words[row]
+    if ledger.certified[row]:
+        return
+    if (np.where(word, -frame.llr, frame.llr) >= 0).all():
+        nothing_owed = LocalWitnesses(np.zeros((1, frame.code.edges), np.int32), np.zeros(1, np.int32))
+        ledger.submit_local(np.array([row]), nothing_owed, "search")
+    elif common_step(frame.llr) >= np.ldexp(64.0, witnesses.exponent[index]):
+        # Costs come in steps, as on the BSC, so a witness that falls short by less than one is enough.
+        ledger.submit(row, witnesses.leaf(frame.code, index, word), "search")
+
+
+def _pieces(ledger: Ledger, rows: Array, threads: int) -> list[Array]:
+    size = max(min(EDGES_AT_ONCE // (ledger.frames.code.edges + 1), max(-(-len(rows) // threads), 16)), 1)
+    return [rows[start : start + size] for start in range(0, len(rows), size)]

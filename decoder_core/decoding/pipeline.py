@@ -1,0 +1,73 @@
+"""From validated frames and options to a result: decode, then prove."""
+
+from typing import Any
+
+import numpy as np
+
+from decoder_core.base.arrays import Bits
+from decoder_core.base.effort import Effort
+from decoder_core.base.errors import InputError, located
+from decoder_core.base.options import DecodeOptions, VerifyOptions
+from decoder_core.certificates.certificate import from_json
+from decoder_core.certificates.ledger import Ledger
+from decoder_core.codes.frames import Frames
+from decoder_core.decoders.dispatch import DECODERS
+from decoder_core.decoders.interface import Decoded
+from decoder_core.decoders.weights import resolved
+from decoder_core.decoding.levels import prove
+from decoder_core.decoding.optimal import improve_to_lp, improve_to_ml
+from decoder_core.decoding.result import DecodeResult
+
+
+def decode_frames(frames: Frames, options: DecodeOptions, effort: Effort) -> DecodeResult:
+    decoder = resolved(options.decoder, frames.code)
+    traits = decoder.traits
+    posterior = "posterior" in options.include and "posterior" in traits.gives
+    decoded = DECODERS[traits.runs](
+        frames, decoder, effort.budget, posterior=posterior, threads=effort.threads
+    )
+    ledger = Ledger(frames, decoded.word, keep_certificates="certificate" in options.include)
+    fractional = {}
+    if traits.solver == "exact":
+        improve_to_ml(decoded, ledger, effort)
+    elif traits.solver == "lp":
+        fractional = improve_to_lp(decoded, ledger, effort)
+    elif options.certify != "none":
+        prove(ledger, decoded.is_codeword.nonzero()[0], options.certify, decoder, effort)
+    if traits.solver:
+        decoded.cost = None
+    return DecodeResult(decoded, ledger, decoder, options.include, effort.budget, fractional)
+
+
+def verify_frames(
+    frames: Frames, words: Bits, certificate: Any, options: VerifyOptions, effort: Effort
+) -> DecodeResult:
+    frames.refuse_nan()
+    count = len(frames)
+    decoded = Decoded(
+        words, frames.satisfied_by(words), None, np.zeros(count, np.int32), np.zeros(count, bool)
+    )
+    ledger = Ledger(frames, words, keep_certificates="certificate" in options.include)
+    if certificate is None:
+        prove(ledger, np.flatnonzero(decoded.is_codeword), options.certify, None, effort)
+    else:
+        _check_given(ledger, certificate, effort)
+    return DecodeResult(decoded, ledger, None, options.include, effort.budget, {})
+
+
+def _check_given(ledger: Ledger, certificate: Any, effort: Effort) -> None:
+    """A list has a certificate for each frame, or None to pass one over."""
+    is_list = isinstance(certificate, list)
+    given = certificate if is_list else [certificate]
+    if len(given) != len(ledger.frames):
+        raise InputError(
+            f"give one for each of the {len(ledger.frames)} frames, not {len(given)}", ("certificate",)
+        )
+    for row, node in enumerate(given):
+        if node is None:
+            continue
+        ledger.tried[row] = True
+        if not effort.budget.exhausted:
+            with located(*(("certificate", row) if is_list else ("certificate",))):
+                ledger.submit(row, from_json(node, ledger.frames.code), None, effort.budget)
+        ledger.out_of_time[row] = effort.budget.exhausted

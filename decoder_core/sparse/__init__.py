@@ -1,0 +1,1 @@
+"""H as validated arrays of edges, from each way of giving it."""

@@ -1,0 +1,1 @@
+"""Cheap proposals for a certificate. Nothing here is trusted."""

@@ -1,0 +1,36 @@
+import os
+import subprocess
+import sys
+import time
+
+from numba.core import compiler_lock
+
+from decoder_core.base.budget import Budget
+from decoder_core.simd.machine_code import _read_intact, _write_whole
+
+
+def test_the_cache_moves_to_where_it_can_write(tmp_path):
+    (tmp_path / "file").touch()
+    script = (
+        "from decoder_core.simd.compiling import cache_folder as f; print(f('decoder_core.simd.compiling'))"
+    )
+    unwritable = {"NUMBA_CACHE_DIR": str(tmp_path / "file" / "cache"), "TMPDIR": str(tmp_path)}
+    printed = subprocess.check_output([sys.executable, "-c", script], env=os.environ | unwritable, text=True)
+    assert printed.startswith(str(tmp_path / "ldpc-witness-kernels-"))
+
+
+def test_damaged_machine_code_is_never_loaded(tmp_path):
+    path = tmp_path / "kernel"
+    _write_whole(path, b"machine code")
+    assert _read_intact(path) == b"machine code"
+    path.write_bytes(path.read_bytes()[:-1])
+    assert _read_intact(path) is None
+
+
+def test_compiling_is_not_charged_to_a_budget():
+    budget = Budget.of_seconds(0.25)
+    with compiler_lock.global_compiler_lock:
+        time.sleep(0.3)
+        assert not budget.share().exhausted
+    time.sleep(0.3)
+    assert budget.exhausted
