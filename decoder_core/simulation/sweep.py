@@ -14,8 +14,6 @@ from decoder_core.simulation.options import SimulationOptions
 
 BATCH_SECONDS, SHORTEST_SECONDS = 1.2, 0.1
 FIRST_BATCH = 256
-MOST_WAITING = 256
-"""The batches that may wait behind a missing one. It bounds the state."""
 
 
 class Point(TypedDict):
@@ -23,7 +21,7 @@ class Point(TypedDict):
     counts: Counts
     """Of the frames from 0 up to the first that is missing."""
     waiting: dict[str, list[Counts]]
-    """The segments of later batches, by their first frame."""
+    """The segments of each unbroken run of later frames, by its first frame."""
     handed_out: int
     handed_back: list[list[int]]
     """Ranges below `handed_out` that a batch did not reach."""
@@ -56,6 +54,22 @@ def new_state(code: Code, options: SimulationOptions) -> State:
     return {"n": code.n, "points": points}
 
 
+def _joined(runs: dict[str, list[Counts]]) -> dict[str, list[Counts]]:
+    """Runs that touch become one, so the state stays small however long a batch is missing."""
+    joined: dict[str, list[Counts]] = {}
+    end, run = -1, list[Counts]()
+    for start in sorted(map(int, runs)):
+        segments = runs[str(start)]
+        if start != end:
+            run = joined[str(start)] = list(segments)
+        elif is_checkpoint(start):
+            run += segments
+        else:
+            run[-1:] = [added(run[-1], segments[0]), *segments[1:]]
+        end = start + sum(segment["frames"] for segment in segments)
+    return joined
+
+
 class Sweep:
     def __init__(self, options: SimulationOptions, state: State) -> None:
         self._options, self._until, self._n = options, options.until, state["n"]
@@ -69,15 +83,15 @@ class Sweep:
     def progress(self) -> float:
         return sum(map(self._progress_of, self._points)) / len(self._points)
 
-    def claim(self) -> Batch | None:
-        """More frames of the point that has had the least time, so that the whole curve grows at once."""
+    def claim(self, seconds: float = BATCH_SECONDS) -> Batch | None:
+        """At most about `seconds` of the point that has had the least time, so that the whole curve grows."""
         hungry = [index for index, point in enumerate(self._points) if self._needs_more(point)]
         if not hungry:
             return None
-        index = min(hungry, key=lambda index: self._seconds_given(self._points[index]))
+        index = min(hungry, key=lambda index: self._seconds_given(self._points[index], seconds))
         point = self._points[index]
-        seconds = min(BATCH_SECONDS, self._seconds_left(point))
-        start, stop = self._take_frames(point, self._batch_size(point))
+        start, stop = self._take_frames(point, self._batch_size(point, seconds))
+        seconds = min(seconds if point["frames_per_second"] else BATCH_SECONDS, self._seconds_left(point))
         point["running"] += 1
         wanted = self._until.frame_errors - point["counts"]["frame_errors"]
         return Batch(
@@ -97,7 +111,7 @@ class Sweep:
         point["running"] -= 1
         point["seconds"] += outcome["seconds"]
         point["frames_per_second"] = frames / max(outcome["seconds"], 1e-6)
-        point["waiting"][str(batch["start"])] = outcome["segments"]
+        point["waiting"] = _joined({**point["waiting"], str(batch["start"]): outcome["segments"]})
         if batch["start"] + frames < batch["stop"]:
             point["handed_back"] = sorted([*point["handed_back"], [batch["start"] + frames, batch["stop"]]])
         point["ended_by"] = self._add_in_order(point)
@@ -131,16 +145,14 @@ class Sweep:
     def _needs_more(self, point: Point) -> bool:
         if point["ended_by"] or not point["running"]:
             return not point["ended_by"]
-        if point["handed_back"]:
-            return True
-        return point["handed_out"] < self._frames_expected(point) and len(point["waiting"]) < MOST_WAITING
+        return bool(point["handed_back"]) or point["handed_out"] < self._frames_expected(point)
 
-    def _batch_size(self, point: Point) -> int:
+    def _batch_size(self, point: Point, seconds: float) -> int:
         """Batches shrink towards a point's end, so that its workers finish together."""
         if not (rate := point["frames_per_second"]):
             return FIRST_BATCH
         share = (self._frames_expected(point) - point["handed_out"]) / (point["running"] + 1)
-        return max(1, int(min(max(share, rate * SHORTEST_SECONDS), rate * BATCH_SECONDS)))
+        return max(1, int(min(max(share, rate * SHORTEST_SECONDS), rate * seconds)))
 
     def _take_frames(self, point: Point, size: int) -> tuple[int, int]:
         if point["handed_back"]:
@@ -166,8 +178,8 @@ class Sweep:
     def _seconds_left(self, point: Point) -> float:
         return (self._until.max_seconds or math.inf) - point["seconds"]
 
-    def _seconds_given(self, point: Point) -> float:
-        return point["seconds"] + point["running"] * BATCH_SECONDS
+    def _seconds_given(self, point: Point, batch_seconds: float) -> float:
+        return point["seconds"] + point["running"] * batch_seconds
 
     def _progress_of(self, point: Point) -> float:
         counts, until = point["counts"], self._until

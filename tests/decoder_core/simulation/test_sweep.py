@@ -6,10 +6,10 @@ from scipy import stats
 
 from decoder_core import Code, decode
 from decoder_core.base.budget import Budget
-from decoder_core.simulation.batch import run_batch
+from decoder_core.simulation.batch import count_names, run_batch
 from decoder_core.simulation.channels import Source
 from decoder_core.simulation.counts import exact_interval
-from decoder_core.simulation.options import SimulationOptions
+from decoder_core.simulation.options import SimulationOptions, Until
 from decoder_core.simulation.sweep import Sweep, new_state
 
 CODE = Code.builtin("tanner-155")
@@ -58,3 +58,16 @@ def test_the_counts_are_those_of_decoding_the_same_frames():
 @pytest.mark.parametrize(("errors", "frames"), [(0, 10), (3, 10), (10, 10), (100, 10**6)])
 def test_intervals_are_the_exact_binomial_ones(errors, frames):
     assert exact_interval(errors, frames) == pytest.approx(stats.binomtest(errors, frames).proportion_ci())
+
+
+def test_a_missing_batch_holds_up_no_other_and_the_state_stays_small():
+    options = OPTIONS.model_copy(update={"until": Until(max_frames=10**12)})
+    sweep = Sweep(options, state := new_state(CODE, options))
+    missing = [sweep.claim(), sweep.claim()]
+    assert [batch["point"] for batch in missing] == [0, 1]
+    for _ in range(2000):
+        batch = sweep.claim(seconds=10)
+        counts = dict.fromkeys(count_names(options), 0) | {"frames": batch["stop"] - batch["start"]}
+        sweep.record(batch, {"segments": [counts], "seconds": counts["frames"] / 101})
+    assert counts["frames"] == pytest.approx(1010, abs=1)
+    assert len(json.dumps(state)) < 10_000
