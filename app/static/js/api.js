@@ -10,6 +10,9 @@ export const post = (path, json) => ({ method: "POST", path, json });
 export const upload = (path, file) => ({ method: "POST", path, file });
 export const remove = (path) => ({ method: "DELETE", path });
 
+/** Beside the page, since a proxy may serve both under a prefix. */
+export const urlOf = (path) => new URL(`.${path}`, document.baseURI).href;
+
 export function withQuery(path, query) {
   const text = new URLSearchParams(query).toString();
   return text ? `${path}?${text}` : path;
@@ -20,7 +23,7 @@ export async function send(request) {
   const key = apiKey();
   const headers = { ...keyHeader(key), ...(request.json && { "Content-Type": "application/json" }) };
   const body = request.json ? JSON.stringify(request.json) : request.file;
-  const response = await fetch(request.path, { method: request.method, headers, body }).catch(() => {
+  const response = await fetch(urlOf(request.path), { method: request.method, headers, body }).catch(() => {
     throw new Fault(request.file ? "The file could not be sent." : "The server cannot be reached.");
   });
   if (response.status === 401 && (await replaceKey(key))) return send(request);

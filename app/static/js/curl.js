@@ -1,6 +1,7 @@
 // Shows requests as curl commands for a POSIX shell.
 
 import { apiKey } from "./api-key.js";
+import { urlOf } from "./api.js";
 import { action, el, errorLine, fill, hint, pause } from "./dom.js";
 
 const KEY_VARIABLE = "LDPC_WITNESS_API_KEY";
@@ -10,7 +11,7 @@ const quote = (text) => (/^[\w@:./-]+$/.test(text) ? text : `'${text.replaceAll(
 
 function curlCommand({ method, path, json, file, saveAs }) {
   const verb = method === "GET" || json || file ? "" : `-X ${method} `;
-  const lines = [`curl ${verb}${quote(location.origin + path)}`];
+  const lines = [`curl ${verb}${quote(urlOf(path))}`];
   if (apiKey()) lines.push(`-H "X-API-Key: $${KEY_VARIABLE}"`);
   if (json) lines.push("-H 'Content-Type: application/json'", bodyOption(JSON.stringify(json)));
   if (file) lines.push(`--data-binary ${quote(`@./${file.name}`)}`);

@@ -33,7 +33,7 @@ function route() {
 }
 
 async function untilServerIsWarm() {
-  while ((await (await fetch("/health")).json()).api === "starting") {
+  while ((await (await fetch("health")).json()).api === "starting") {
     fill(notice, warnings(["The server is compiling its decoders. The page will start by itself."]));
     await pause(1);
   }
