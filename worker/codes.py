@@ -59,8 +59,9 @@ class CodeStore:
     def delete(self, code_id: str) -> None:
         if self.summary(code_id) is None:
             raise NotFoundError(f"no stored code has the id {quoted(code_id)}")
-        with self._redis.pipeline() as transaction:
-            transaction.delete(key("code", code_id))
-            transaction.zrem(key("codes"), code_id)
-            graphs.release(transaction, code_id, _LISTED)
-            transaction.execute()
+        # A Redis at maxmemory refuses MULTI, but not deleting.
+        with self._redis.pipeline(transaction=False) as pipeline:
+            pipeline.zrem(key("codes"), code_id)
+            pipeline.delete(key("code", code_id))
+            graphs.release(pipeline, code_id, _LISTED)
+            pipeline.execute()

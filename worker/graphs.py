@@ -9,7 +9,8 @@ import numpy as np
 from decoder_core import Code
 from worker.store import key
 
-_ARRAYS = ("row_start", "edge_bit", "punctured")
+_ARRAYS = ("row_start", "edge_bit", "punctured", "shortened", "sent_order")
+"""The last two may be absent."""
 _RELEASE = """
 redis.call('SREM', KEYS[2], ARGV[1])
 if redis.call('SCARD', KEYS[2]) == 0 then redis.call('DEL', KEYS[1]) end
@@ -19,7 +20,8 @@ _IDLE_ENGINE_BYTES = 8 * 2**20
 
 
 def keep(transaction: Any, code: Code, user: str) -> None:
-    arrays = {name: getattr(code, name).astype("<i4").tobytes() for name in _ARRAYS}
+    parts = {name: getattr(code, name) for name in _ARRAYS}
+    arrays = {name: part.astype("<i4").tobytes() for name, part in parts.items() if part is not None}
     transaction.hset(key("graph", code.id), mapping={"n": code.n, **arrays})
     transaction.sadd(key("graph", code.id, "users"), user)
 
@@ -32,7 +34,8 @@ def read(redis: Any, code_id: str) -> Code | None:
     n, *arrays = redis.hmget(key("graph", code_id), "n", *_ARRAYS)
     if n is None:
         return None
-    code = Code(int(n), *(np.frombuffer(array, "<i4").astype(np.int32) for array in arrays))
+    parts = zip(_ARRAYS, arrays, strict=True)
+    code = Code(int(n), **{name: np.frombuffer(part, "<i4") for name, part in parts if part is not None})
     if code.id != code_id:
         raise RuntimeError(f"the stored graph of code {code_id} is damaged; upload the code again")
     return code

@@ -13,18 +13,26 @@ router = APIRouter(tags=["Decoding"])
 
 @router.post("/encode", response_model=EncodeResponse)
 async def encode(request: Request) -> Response:
-    """Codewords, punctured bits included, that hold the messages at the code's information positions."""
+    """Codewords that hold the messages at the code's information positions, and their bits as sent."""
 
     def answer(body: bytearray, ticket: Ticket) -> Response:
         with request_limits.faults_located(request):
             refuse_query(request)
             asked = EncodeRequest.parse(json_object(body, ticket))
             code = request_limits.resolve_code(request, asked.code, ticket)
-            ticket.hold("results", (12 * code.n + 100) * request_limits.row_count(asked.message))
+            ticket.hold(
+                "results", (12 * (code.n + code.sent_length) + 200) * request_limits.row_count(asked.message)
+            )
             with located("code"):
                 positions = code.information_positions
             with located("message"):
                 words = code.encode(asked.message)
-            return json_response({"words": words.tolist(), "information_positions": positions.tolist()})
+            return json_response(
+                {
+                    "words": words.tolist(),
+                    "sent": code.send(words).tolist(),
+                    "information_positions": positions.tolist(),
+                }
+            )
 
     return await compute(request, answer)

@@ -16,17 +16,22 @@ Name = Annotated[str, Field(min_length=1, max_length=200)]
 BitRows = SkipValidation[list[Literal[0, 1]] | list[list[Literal[0, 1]]]]
 
 
-class MatrixCode(Options):
+class Unsent(Options):
+    punctured: SkipValidation[list[int] | str] = ""
+    """Bits that are not sent, and that the receiver does not know."""
+    shortened: SkipValidation[list[int] | str] = ""
+    """Bits that are not sent, because they are always 0."""
+
+
+class MatrixCode(Unsent):
     matrix: SkipValidation[list[list[Literal[0, 1]]]]
     """H, with a row for each check."""
-    punctured: SkipValidation[list[int] | str] = ""
 
 
-class ChecksCode(Options):
+class ChecksCode(Unsent):
     n: SkipValidation[int]
     checks: SkipValidation[list[list[int]]]
     """The bits of each check, counted from 0."""
-    punctured: SkipValidation[list[int] | str] = ""
 
 
 class TextCode(ReadOptions):
@@ -57,10 +62,14 @@ def build_code(given: dict[str, Any], limits: SizeLimits) -> Code:
     if "matrix" in given:
         dense = MatrixCode.parse(given)
         with located("matrix"):
-            return Code.from_matrix(dense.matrix, punctured=dense.punctured, limits=limits)
+            return Code.from_matrix(
+                dense.matrix, punctured=dense.punctured, shortened=dense.shortened, limits=limits
+            )
     if "checks" in given:
         sparse = ChecksCode.parse(given)
-        return Code.from_checks(sparse.n, sparse.checks, punctured=sparse.punctured, limits=limits)
+        return Code.from_checks(
+            sparse.n, sparse.checks, punctured=sparse.punctured, shortened=sparse.shortened, limits=limits
+        )
     if "text" in given:
         file = TextCode.parse(given)
         return Code.from_bytes(
@@ -92,9 +101,16 @@ class CodeSummary(CodeSize):
     bit_degrees: dict[str, int]
     check_degrees: dict[str, int]
     punctured: list[int]
+    shortened: list[int]
+    sent_length: int
+    """The bits that a frame puts on the channel."""
+    lifting: int | None
+    """Z, if H is made of Z × Z circulants."""
     warnings: list[str]
 
 
 class EncodeResponse(Shape):
     words: list[Word]
+    sent: list[Word]
+    """Each word's bits on the channel, in order."""
     information_positions: list[int]

@@ -15,8 +15,10 @@ from decoder_core.base.errors import LimitError
 from decoder_core.base.limits import DEFAULT_LIMITS, SizeLimits
 from decoder_core.codes.encoder import Encoder, syndromes
 from decoder_core.codes.girth import shortest_cycle
+from decoder_core.codes.receiver import Receiver
 from decoder_core.files.formats import read_code, write_code
 from decoder_core.sparse.edges import graph_of_checks
+from decoder_core.sparse.lifting import largest_lifting
 from decoder_core.sparse.matrices import bit_rows, graph_of_matrix
 from decoder_core.sparse.parity_checks import ParityChecks
 from decoder_core.sparse.puncturing import Punctured
@@ -31,17 +33,34 @@ class Code(ParityChecks):
     when first asked for.
     """
 
-    def __init__(self, n: int, row_start: Array, edge_bit: Array, punctured: Punctured = ()) -> None:
-        super().__init__(n, row_start, edge_bit, punctured)
+    standard: str | None = None
+    """The name that a standard code was asked for by."""
+
+    def __init__(
+        self,
+        n: int,
+        row_start: Array,
+        edge_bit: Array,
+        punctured: Punctured = (),
+        shortened: Punctured = (),
+        sent_order: Punctured | None = None,
+    ) -> None:
+        super().__init__(n, row_start, edge_bit, punctured, shortened, sent_order)
         self._derived: dict[Callable[[Code], Any], Any] = {}
         self._locks: dict[Callable[[Code], Any], threading.Lock] = {}
 
     @classmethod
     def from_matrix(
-        cls, matrix: Any, /, *, punctured: Punctured = (), limits: SizeLimits = DEFAULT_LIMITS
+        cls,
+        matrix: Any,
+        /,
+        *,
+        punctured: Punctured = (),
+        shortened: Punctured = (),
+        limits: SizeLimits = DEFAULT_LIMITS,
     ) -> "Code":
         """From H, with a row for each check: an array, nested lists or a `scipy.sparse` matrix."""
-        return cls(*graph_of_matrix(matrix, limits), punctured)
+        return cls(*graph_of_matrix(matrix, limits), punctured, shortened)
 
     @classmethod
     def from_checks(
@@ -50,10 +69,11 @@ class Code(ParityChecks):
         checks: Sequence[Sequence[int]] | Array,
         *,
         punctured: Punctured = (),
+        shortened: Punctured = (),
         limits: SizeLimits = DEFAULT_LIMITS,
     ) -> "Code":
         """From the bits of each check, counted from 0."""
-        return cls(*graph_of_checks(n, checks, limits), punctured)
+        return cls(*graph_of_checks(n, checks, limits), punctured, shortened)
 
     @staticmethod
     def from_bytes(data: bytes | str, *, limits: SizeLimits = DEFAULT_LIMITS, **options: Any) -> "Code":
@@ -88,7 +108,8 @@ class Code(ParityChecks):
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Copies, and other processes, get the graph without the locks and caches."""
-        return Code, (self.n, self.row_start, self.edge_bit, self.punctured), {"warnings": self.warnings}
+        parts = (self.n, self.row_start, self.edge_bit, self.punctured, self.shortened, self.sent_order)
+        return Code, parts, {"warnings": self.warnings, "standard": self.standard}
 
     def __repr__(self) -> str:
         return f"<Code {self.id}: n={self.n}, m={self.m}, edges={self.edges}>"
@@ -98,6 +119,9 @@ class Code(ParityChecks):
         digest = hashlib.sha256(np.array([self.n, self.m, self.edges], "<i8").tobytes())
         for part in (self.row_start, self.edge_bit, self.punctured):
             digest.update(part.astype("<i4").tobytes())
+        for mark, bits in ((-1, self.shortened), (-2, self.sent_order)):
+            if bits is not None and len(bits):
+                digest.update(np.append(mark, bits).astype("<i4").tobytes())
         return digest.hexdigest()[:24]
 
     @property
@@ -110,12 +134,13 @@ class Code(ParityChecks):
 
     @property
     def rank(self) -> int:
-        return self.n - self.k
+        """Of H without its shortened columns."""
+        return self.n - len(self.shortened) - self.k
 
     @property
     def rate(self) -> float:
         """k over the number of bits sent."""
-        return self.k / (self.n - len(self.punctured))
+        return self.k / self.sent_length
 
     @property
     def information_positions(self) -> Indices:
@@ -127,9 +152,27 @@ class Code(ParityChecks):
         """The length of the shortest cycle, or None if there is no cycle."""
         return self.derived(_girth)
 
+    @property
+    def lifting(self) -> int | None:
+        """The largest Z over 1 for which H is made of Z × Z circulants, or None."""
+        return self.derived(largest_lifting)
+
     def encode(self, messages: Any) -> Bits:
-        """(frames, k) bits to (frames, n) codewords, punctured bits included. One message gives one row."""
+        """(frames, k) bits to (frames, n) codewords, unsent bits included. One message gives one row."""
         return self.encoder.encode(messages)
+
+    def send(self, words: Any) -> Bits:
+        """One word of n bits, or a row for each, to the bits that go on the channel, in order."""
+        sent = bit_rows(words, self.n, "word").take(self.sent_bits, axis=1)
+        return cast(Bits, sent[0]) if np.ndim(words) == 1 else sent
+
+    def receive(self, values: Any) -> Array:
+        """The LLRs of one frame as it was sent, or a row for each, to the n LLRs of H.
+
+        A punctured bit gets 0, a shortened one +inf, and a repeated one the sum. A frame of n LLRs, where
+        `frame_lengths` allows it, changes only at shortened bits. float32 stays float32.
+        """
+        return self.derived(Receiver).receive(values)
 
     def syndrome(self, words: Any) -> Bits:
         """Hx mod 2 of one word, (m,), or of each row, (frames, m)."""
@@ -159,12 +202,15 @@ class Code(ParityChecks):
             "bit_degrees": _counts(self.bit_degrees),
             "check_degrees": _counts(self.check_degrees),
             "punctured": self.punctured.tolist(),
+            "shortened": self.shortened.tolist(),
+            "sent_length": self.sent_length,
+            "lifting": self.lifting,
             "warnings": warnings,
         }
 
 
 def _encoder(code: Code) -> Encoder:
-    return Encoder(code.n, code.row_start, code.edge_bit)
+    return Encoder(code.n, code.row_start, code.edge_bit, code.shortened)
 
 
 def _girth(code: Code) -> int | None:

@@ -8,16 +8,21 @@ from decoder_core.base.arrays import Array, Bits, Indices
 from decoder_core.base.errors import InputError
 from decoder_core.codes.elimination import eliminate, has_bit
 from decoder_core.simd.compiling import compiled
+from decoder_core.sparse.edges import starts_of
 from decoder_core.sparse.matrices import bit_rows
 
 
 class Encoder:
-    """Puts a message at `information_positions`, and solves Hx = 0 for the other bits."""
+    """Puts a message at `information_positions`, and solves Hx = 0 for the others. Shortened bits stay 0."""
 
-    def __init__(self, n: int, row_start: Indices, edge_bit: Indices) -> None:
+    def __init__(self, n: int, row_start: Indices, edge_bit: Indices, shortened: Indices) -> None:
+        free = np.ones(n, bool)
+        free[shortened] = False
+        if len(shortened):
+            kept = free[edge_bit]
+            row_start, edge_bit = starts_of(kept)[row_start].astype(np.int32), edge_bit[kept]
         self._graph = (row_start, edge_bit)
         self._steps = eliminate(n, row_start, edge_bit)
-        free = np.ones(n, bool)
         free[self._steps.pivot_bits] = free[self._steps.gap_bits] = False
         self.information_positions: Indices = np.flatnonzero(free).astype(np.int32)
         self.n = n

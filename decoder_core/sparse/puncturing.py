@@ -14,10 +14,10 @@ Punctured = Sequence[int] | Array | str
 _PART = re.compile(r"(first|last):([0-9]{1,10})|([0-9]{1,10})(?:-([0-9]{1,10}))?")
 
 
-def punctured_bits(punctured: Punctured, n: int) -> Indices:
-    """The indices, ascending."""
-    with located("punctured"):
-        bits = _from_text(punctured, n) if isinstance(punctured, str) else _from_list(punctured, n)
+def punctured_bits(punctured: Punctured, n: int, field: str = "punctured") -> Indices:
+    """The indices, ascending. Shortened bits are written in the same way."""
+    with located(field):
+        bits = listed_bits(punctured, n)
         bits.sort()
         repeats = bits[1:][bits[1:] == bits[:-1]]
         if repeats.size:
@@ -25,6 +25,11 @@ def punctured_bits(punctured: Punctured, n: int) -> Indices:
         if len(bits) == n:
             raise InputError("at least one bit must be sent")
     return bits
+
+
+def listed_bits(listed: Punctured, n: int) -> Indices:
+    """The indices in the order given, repeats included."""
+    return _from_text(listed, n) if isinstance(listed, str) else _from_list(listed, n)
 
 
 def as_ranges(bits: Indices) -> str:
@@ -37,6 +42,9 @@ def as_ranges(bits: Indices) -> str:
 def _from_list(punctured: Sequence[int] | Array, n: int) -> Indices:
     if not isinstance(punctured, Iterable) or isinstance(punctured, bytes | dict) or np.isscalar(punctured):
         raise InputError(f'must be a list of bits, or text such as "last:512", not {quoted(punctured)}')
+    is_indices = isinstance(punctured, np.ndarray) and punctured.dtype.kind in "iu" and punctured.ndim == 1
+    if is_indices and not ((array := np.asarray(punctured)) < 0).any() and not (array >= n).any():
+        return array.astype(np.int32)
     bits = np.atleast_1d(punctured).tolist() if isinstance(punctured, np.ndarray) else list(punctured)
     for bit in bits:
         if not (is_whole(bit) and 0 <= bit < n):
