@@ -16,6 +16,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import NullFormatter
 
 from decoder_core.base.errors import InputError
+from decoder_core.simulation.options import CHANNELS
 
 Report = Mapping[str, Any]
 """A job's `request`, as resolved, and its `points` so far."""
@@ -27,7 +28,7 @@ _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#
 _MARKERS = "osD^Ph"
 _KEY = "#555555"
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-_CHANNELS = {"bsc": "BSC crossover probability p", "bec": "BEC erasure probability p"}
+_THRESHOLDS = {"bsc": "BSC crossover probability p", "awgn": "AWGN deviation σ"}
 _LONGEST_LABEL = 120
 _RENDERING = threading.Lock()
 """matplotlib's settings and text caches are global."""
@@ -61,7 +62,7 @@ def error_rate_figure(curves: Curves, *, inconsistency: bool = False) -> Figure:
 
 def threshold_figure(curves: Curves) -> Figure:
     """Thresholds against β. No threshold is a cross at the foot, and sum-product's is a level line."""
-    names = (_CHANNELS.get(report["request"]["channel"], "AWGN deviation σ") for _, report in curves)
+    names = (_THRESHOLDS[report["request"]["channel"]] for _, report in curves)
     axes = _new_axes("Weight β")
     axes.set_ylabel(f"Threshold: {_only(names, 'channel parameter')}")
     legend: Legend = []
@@ -151,8 +152,7 @@ def _power_of_ten(value: float, _position: float) -> str:
 
 def _noise_name(report: Report) -> str:
     channel = report["request"]["channel"]
-    awgn = "AWGN deviation σ" if channel.get("ebn0_db") is None else "Eb/N₀ (dB)"
-    return _CHANNELS.get(channel["type"], awgn)
+    return next(axis for name, axis in CHANNELS[channel["type"]].parameters.items() if channel.get(name))
 
 
 def _only(names: Iterable[str], default: str) -> str:

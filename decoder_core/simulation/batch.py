@@ -13,9 +13,9 @@ from decoder_core.codes.code import Code
 from decoder_core.decoding.pipeline import decode_frames
 from decoder_core.simd.compiling import compiled_in_place, working_clock
 from decoder_core.simulation.bracket import judge_sent_words
-from decoder_core.simulation.channels import Source
 from decoder_core.simulation.counts import Counts, added, is_checkpoint, next_checkpoint
 from decoder_core.simulation.options import SimulationOptions
+from decoder_core.simulation.source import Source
 
 VALUES_AT_ONCE = 2**22
 SECONDS_AT_ONCE = 0.3

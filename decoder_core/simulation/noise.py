@@ -1,4 +1,4 @@
-"""The channels, as one kernel that turns a codeword into LLRs."""
+"""The random numbers of a frame, a block at a time, for a channel's kernel to draw on."""
 
 import math
 from collections.abc import Sequence
@@ -6,71 +6,47 @@ from collections.abc import Sequence
 from decoder_core.simd.emitter import CHUNK, Emitter, Variable
 from decoder_core.simd.functions import cos_and_sin, log
 from decoder_core.simd.lanes import Lanes
-from decoder_core.simd.machine_code import Kernel
-from decoder_core.simulation.philox import BLOCK, FINER_NOISE, NOISE, Stream, philox
+from decoder_core.simulation.philox import FINER_NOISE, NOISE, Stream, philox
 
-MEAN, SPREAD, CHANCE = range(3)
-"""A channel's numbers: the LLR of a sent 0, its deviation or dither, and the chance of a flip or erasure."""
 COARSE = 2**14
 """A word below this says too little about so small a number, and gets 32 more bits."""
 
 
-@Kernel
-def transmit(
-    emit: Emitter,
-    channel: str,
-    stream: Stream,
-    numbers: Lanes,
-    plane: Lanes,
-    bit: Lanes,
-    n: Lanes,
-    sent_row: Lanes,
-    llr_row: Lanes,
-) -> None:
-    """Send the codeword that is `bit` of each byte of `plane`. It writes whole `BLOCK`s, so beyond n."""
-    mean, spread, chance = (emit.memory(numbers, "float32")[index].spread(CHUNK) for index in range(3))
-    packed, sent = (emit.memory(address, "int8", CHUNK, 1) for address in (plane, sent_row))
-    mask = (emit.index(1) << bit).to("int8")
-    for start in emit.range(0, n, BLOCK):
-        words = philox(emit, stream, NOISE, start)
-        if channel == "awgn":
-            radii = _uniform(emit, stream, start, words[:2])
-            values = [
-                mean + z * spread for pair in zip(radii, words[2:], strict=True) for z in _normals(*pair)
-            ]
-        else:
-            hits = [number <= chance for number in _uniform(emit, stream, start, words)]
-            if channel == "bec":
-                values = [hit.select(mean.like(0), mean) for hit in hits]
-            else:
-                sizes = [mean * (_centred(word << 20) * spread + 1) for word in words]
-                values = [hit.select(-size, size) for hit, size in zip(hits, sizes, strict=True)]
-        for part, value in enumerate(values):
-            at = start + part * CHUNK
-            is_one = ~(packed[at] & mask).equals(0)
-            sent[at] = is_one.to("int8", unsigned=True)
-            emit.memory(llr_row, "float32", CHUNK, 1)[at] = is_one.select(-value, value)
+class Noise:
+    """Four vectors of random `words`. A channel reads them as `uniform` or as `normal` numbers, not both."""
+
+    def __init__(self, emit: Emitter, stream: Stream, start: Lanes) -> None:
+        self._emit, self._stream, self._start = emit, stream, start
+        self.words = self._draw(NOISE)
+
+    def uniform(self) -> list[Lanes]:
+        return self._fractions(self.words)
+
+    def normal(self) -> list[Lanes]:
+        pairs = zip(self._fractions(self.words[:2]), self.words[2:], strict=True)
+        return [number for pair in pairs for number in _normals(*pair)]
+
+    def _draw(self, purpose: int) -> Sequence[Lanes]:
+        return philox(self._emit, self._stream, purpose, self._start)
+
+    def _fractions(self, words: Sequence[Lanes]) -> list[Lanes]:
+        """Numbers in (0, 1], which near 0 go down to 2^-65: that is 9.4 standard deviations."""
+        fractions = [Variable(self._emit.constant(0.5, "float32", CHUNK)) for _ in words]
+        coarse = [word.compare("<", COARSE, unsigned=True) for word in words]
+        any_coarse = coarse[0]
+        for flags in coarse[1:]:
+            any_coarse |= flags
+        with self._emit.when(any_coarse.to_mask() > 0):
+            for fraction, flags, finer in zip(fractions, coarse, self._draw(FINER_NOISE), strict=False):
+                fraction.value = flags.select(_fraction(finer, 0.5), 0.5)
+        return [_fraction(word, fraction.value) for word, fraction in zip(words, fractions, strict=True)]
 
 
-def _uniform(emit: Emitter, stream: Stream, start: Lanes, words: Sequence[Lanes]) -> list[Lanes]:
-    """Numbers in (0, 1], which near 0 go down to 2^-65: that is 9.4 standard deviations."""
-    fractions = [Variable(emit.constant(0.5, "float32", CHUNK)) for _ in words]
-    coarse = [word.compare("<", COARSE, unsigned=True) for word in words]
-    any_coarse = coarse[0]
-    for flags in coarse[1:]:
-        any_coarse |= flags
-    with emit.when(any_coarse.to_mask() > 0):
-        for fraction, flags, finer in zip(
-            fractions, coarse, philox(emit, stream, FINER_NOISE, start), strict=False
-        ):
-            fraction.value = flags.select((finer.to("float32", unsigned=True) + 0.5) * 2.0**-32, 0.5)
-    return [
-        (word.to("float32", unsigned=True) + fraction.value) * 2.0**-32
-        for word, fraction in zip(words, fractions, strict=True)
-    ]
+def _fraction(word: Lanes, rest: Lanes | float) -> Lanes:
+    return (word.to("float32", unsigned=True) + rest) * 2.0**-32
 
 
-def _centred(word: Lanes) -> Lanes:
+def centred(word: Lanes) -> Lanes:
     """A number between −1 and 1 from the high bits."""
     return word.to("float32") * 2.0**-31
 
@@ -79,6 +55,6 @@ def _normals(uniform: Lanes, word: Lanes) -> tuple[Lanes, Lanes]:
     """Box and Muller's pair. The angle is within ±π/4, and the word's two low bits choose the quadrant."""
     radius = (log(uniform) * -2).max(0).intrinsic("sqrt")
     radius = (radius.as_integers() ^ (word << 31)).view("float32")
-    cos, sin = cos_and_sin(_centred(word) * (math.pi / 4))
+    cos, sin = cos_and_sin(centred(word) * (math.pi / 4))
     swapped = (word << 30) < 0
     return radius * swapped.select(sin, cos), radius * swapped.select(cos, sin)

@@ -1,8 +1,9 @@
 """The options of a simulation: one model for the library, jobs and the command line."""
 
+import math
 import secrets
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
@@ -21,10 +22,30 @@ def _points(lowest: float, highest: float) -> Any:
     ]
 
 
+class ChannelTraits(NamedTuple):
+    label: str
+    """Its name in a plot."""
+    parameters: Mapping[str, str]
+    """The fields that can hold its points, each with its name on an axis."""
+    takes: tuple[str, ...] = ()
+    """Its other fields."""
+    highest: float = math.inf
+    """The largest value of a point."""
+
+
+CHANNELS = {
+    "awgn": ChannelTraits("AWGN", {"ebn0_db": "Eb/N₀ (dB)", "sigma": "AWGN deviation σ"}),
+    "bsc": ChannelTraits("BSC", {"p": "BSC crossover probability p"}, ("dither",), highest=0.5),
+    "bec": ChannelTraits("BEC", {"p": "BEC erasure probability p"}),
+}
+"""What each channel takes. What it does is in `channels.MODELS`, under the same name."""
+PARAMETERS = tuple(dict.fromkeys(name for traits in CHANNELS.values() for name in traits.parameters))
+
+
 class Channel(Options):
     """`awgn` is BPSK, and takes `ebn0_db` or `sigma`. `bsc` and `bec` take `p`."""
 
-    type: Literal["awgn", "bsc", "bec"]
+    type: Literal[tuple(CHANNELS)]  # type: ignore[valid-type]
     ebn0_db: _points(-50, 100) | None = None  # type: ignore[valid-type]
     """At the true rate, k over the bits sent."""
     sigma: _points(1e-6, 1e6) | None = None  # type: ignore[valid-type]
@@ -33,21 +54,29 @@ class Channel(Options):
     """On the BSC, spread the LLRs' magnitudes by this fraction, which keeps β = 1 from stalling in ties."""
 
     @model_validator(mode="after")
-    def _require_its_own_parameter(self) -> Self:
-        valid = ("ebn0_db", "sigma") if self.type == "awgn" else ("p",)
-        given = [name for name in ("ebn0_db", "sigma", "p") if getattr(self, name) is not None]
+    def _require_its_own_fields(self) -> Self:
+        traits = CHANNELS[self.type]
+        valid = list(traits.parameters)
+        given = [name for name in PARAMETERS if getattr(self, name) is not None]
         if len(given) != 1 or given[0] not in valid:
             culprit = next((name for name in given if name not in valid), valid[0])
             raise InputError(f"{self.type} takes {' or else '.join(valid)}, and nothing else", (culprit,))
-        if self.type == "bsc" and max(self.parameters) > 0.5:
-            raise InputError("a BSC's p is at most 0.5", ("p",))
-        if self.dither and self.type != "bsc":
-            raise InputError(f"applies to bsc, not to {self.type}", ("dither",))
+        if max(self.parameters) > traits.highest:
+            raise InputError(f"a {traits.label}'s {given[0]} is at most {traits.highest}", (given[0],))
+        for name in self.model_dump(exclude_defaults=True):
+            if name not in ("type", *given, *traits.takes):
+                takers = " and ".join(each for each, other in CHANNELS.items() if name in other.takes)
+                raise InputError(f"applies to {takers}, not to {self.type}", (name,))
         return self
 
     @property
+    def swept(self) -> str:
+        """The field that holds the points."""
+        return next(name for name in PARAMETERS if getattr(self, name) is not None)
+
+    @property
     def parameters(self) -> tuple[float, ...]:
-        return tuple(self.ebn0_db or self.sigma or self.p or ())
+        return tuple(getattr(self, self.swept))
 
 
 class Until(Options):

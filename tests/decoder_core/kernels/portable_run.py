@@ -4,8 +4,8 @@ import hashlib
 
 from decoder_core import Code, decode
 from decoder_core.simd.cpu import VECTOR_BYTES
-from decoder_core.simulation.channels import Source
 from decoder_core.simulation.options import Channel
+from decoder_core.simulation.source import Source
 
 
 def fingerprint():

@@ -3,9 +3,10 @@ import pytest
 from scipy import stats
 
 from decoder_core import Code
-from decoder_core.simulation.channels import Source, noise_levels
+from decoder_core.simulation.channels import noise_levels
 from decoder_core.simulation.options import Channel
 from decoder_core.simulation.philox import FINER_NOISE, NOISE, Stream, fill_with_words
+from decoder_core.simulation.source import Source
 from tests.support import shared, shared_code
 
 CODE = Code.builtin("regular-1008")

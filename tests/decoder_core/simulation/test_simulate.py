@@ -3,8 +3,8 @@ import pytest
 from scipy import stats
 
 from decoder_core import Code, InputError, simulate
-from decoder_core.simulation.channels import Source
 from decoder_core.simulation.options import Channel
+from decoder_core.simulation.source import Source
 from tests.decoder_core.codes.references import codewords
 from tests.support import shared_code
 

@@ -7,9 +7,9 @@ from scipy import stats
 from decoder_core import Code, decode
 from decoder_core.base.budget import Budget
 from decoder_core.simulation.batch import count_names, run_batch
-from decoder_core.simulation.channels import Source
 from decoder_core.simulation.counts import exact_interval
 from decoder_core.simulation.options import SimulationOptions, Until
+from decoder_core.simulation.source import Source
 from decoder_core.simulation.sweep import Sweep, new_state
 
 CODE = Code.builtin("tanner-155")
