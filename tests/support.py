@@ -1,6 +1,5 @@
 """What many tests share: the material in ../shared, and noisy frames."""
 
-import importlib.util
 import json
 import os
 from functools import cache
@@ -10,6 +9,7 @@ import numpy as np
 import pytest
 
 from decoder_core import Code
+from decoder_core.certificates import checker
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
@@ -34,13 +34,9 @@ def shared_code(name):
     return Code.from_file(shared(f"codes/{name}"), **needs)
 
 
-@cache
 def judge():
     """The independent checker's `proves_ml(checks, llr, word, certificate, syndrome)`."""
-    spec = importlib.util.spec_from_file_location("judge", shared("check_certificate.py"))
-    module = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module.proves_ml
+    return checker.proves_ml
 
 
 def noisy_frames(code, ebn0_db, count, seed=0):

@@ -16,6 +16,8 @@ class Traits(NamedTuple):
     """What finds its first word: a key of `decoders.dispatch.DECODERS`."""
     rule: str = "min_sum"
     """On the lanes, its check rule: a key of `kernels.rules.RULES`."""
+    needs_true_scale: bool = False
+    """Its words change when all the LLRs are multiplied by one number."""
     solver: Literal["lp", "exact"] | None = None
     """The level of the solver that then improves the word, and proves it."""
 
@@ -26,7 +28,9 @@ ALGORITHMS: dict[Algorithm, Traits] = {
     "wms": Traits("WMS", ("beta", "offset", "schedule", "precision"), _OF_THE_PAPER),
     "amp": Traits("AMP", ("beta",), _OF_THE_PAPER, runs="amp"),
     "trmp": Traits("TRMP", ("rho",), ("posterior",), runs="trmp"),
-    "sum_product": Traits("sum-product", ("schedule",), ("posterior", "trace"), rule="sum_product"),
+    "sum_product": Traits(
+        "sum-product", ("schedule",), ("posterior", "trace"), rule="sum_product", needs_true_scale=True
+    ),
     "lp": Traits("LP", ("beta",), ("lp_value",), solver="lp"),
     "ml": Traits("ML", ("beta",), (), solver="exact"),
 }

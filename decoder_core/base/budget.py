@@ -36,3 +36,8 @@ class Budget:
     def share(self, seconds: float = math.inf) -> "Budget":
         """A budget for one frame: the full allowance of work, and at most `seconds` of the time left."""
         return Budget(time.monotonic() + min(self.seconds_left, seconds), self.work, self.cancelled)
+
+
+def iterations_between_looks(graph_size: int) -> int:
+    """At the budget, which are then some tens of milliseconds apart. The size counts edges and nodes."""
+    return max(1, 2**21 // (graph_size + 50))

@@ -9,6 +9,7 @@ import numpy as np
 
 from decoder_core.base.arrays import Array
 from decoder_core.base.errors import InputError, Location, quoted
+from decoder_core.simd.float_mode import in_standard_float_mode
 
 _KNOWN_BITS = {"inf": math.inf, "+inf": math.inf, "-inf": -math.inf}
 _DIGITS_AS_ZERO = bytes(
@@ -16,6 +17,7 @@ _DIGITS_AS_ZERO = bytes(
 )
 
 
+@in_standard_float_mode
 def exact_floats(array: Array, loc: Location = ()) -> Array:
     """C-ordered float32 if that holds every value of the array's type, and otherwise float64."""
     is_narrow = array.dtype.itemsize <= (4 if array.dtype.kind == "f" else 2)
@@ -36,7 +38,7 @@ def exact_float(value: Any, loc: Location = ()) -> float:
     if isinstance(value, bool) or not isinstance(value, int | float | np.integer | np.floating):
         raise InputError(f'must be a number, "inf" or "-inf", not {quoted(value)}', loc)
     if isinstance(value, np.generic):
-        return float(exact_floats(np.array([value]), loc)[0])
+        return _exact_scalar(value, loc)
     if isinstance(value, int) and (abs(value) > sys.float_info.max or float(value) != value):
         raise InputError(f"{quoted(value)} is a whole number that float64 cannot hold exactly", loc)
     return float(value)
@@ -53,6 +55,11 @@ def refuse_rounded_integers(text: bytes) -> None:
     if may_hold_long_integers(text, 16):
         for found in re.finditer(rb"(?<![\w.])(?<!\d,)\d{16,308}(?![\w.])", text):
             exact_float(int(found[0]))
+
+
+@in_standard_float_mode
+def _exact_scalar(value: np.generic, loc: Location) -> float:
+    return float(exact_floats(np.array([value]), loc)[0])
 
 
 def _require_same(is_same: bool, loc: Location) -> None:

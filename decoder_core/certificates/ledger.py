@@ -1,8 +1,10 @@
-"""What is proven about a batch. Only `Ledger._record` sets `certified`, and only from a check's verdict."""
+"""What is proven about a batch. Only `Ledger._record` writes a verdict, and only that of an exact check."""
 
 import math
 import sys
+from collections.abc import Mapping
 from fractions import Fraction
+from types import MappingProxyType
 
 import numpy as np
 
@@ -10,74 +12,120 @@ from decoder_core.base.arrays import Array, Bits, Flags
 from decoder_core.base.budget import Budget
 from decoder_core.base.options import LEVELS, Level
 from decoder_core.certificates.certificate import Certificate, level_of
-from decoder_core.certificates.check import Verdict, check
+from decoder_core.certificates.check import check, is_codeword
 from decoder_core.certificates.exact_sums import exact_cost, nearest_float
 from decoder_core.certificates.local_check import LocalWitnesses, check_local
 from decoder_core.codes.frames import Frames
+from decoder_core.simd.float_mode import in_standard_float_mode
 
 
 class Ledger:
+    """It keeps its own copy of the words. Those and the verdicts can be read from outside, not written."""
+
     def __init__(self, frames: Frames, words: Bits, *, keep_certificates: bool = False) -> None:
-        self.frames = frames
-        self.words = words
-        self.keep_certificates = keep_certificates
-        flags = np.zeros((4, len(frames)), np.bool_)
-        self.certified, self.unique, self.tried, self.out_of_time = flags[0], flags[1], flags[2], flags[3]
-        self.level = np.zeros(len(frames), np.int8)
-        """An index into `LEVELS`."""
-        self.certificates: dict[int, Certificate] = {}
-        self.better_words: dict[int, Bits] = {}
+        self._frames, self._words, self._keeps_certificates = frames, words.copy(), keep_certificates
+        self._levels = np.zeros(len(words), np.int8)
+        self._unique = np.zeros(len(words), np.bool_)
+        self._certificates: dict[int, Certificate] = {}
+        self._better_words: dict[int, Bits] = {}
+        self.tried = np.zeros(len(words), np.bool_)
+        self.out_of_time = np.zeros(len(words), np.bool_)
         self.gaps: dict[int, float] = {}
-        """How much cheaper than the word a codeword could still be."""
+        """How much cheaper than the word a codeword could still be. Like the two above, it is no verdict."""
 
+    @property
+    def frames(self) -> Frames:
+        return self._frames
+
+    @property
+    def words(self) -> Bits:
+        return _read_only(self._words.view())
+
+    @property
+    def certified(self) -> Flags:
+        return _read_only(self._levels != 0)
+
+    @property
+    def unique(self) -> Flags:
+        return _read_only(self._unique.copy())
+
+    @property
+    def proofs(self) -> list[Level | None]:
+        return [LEVELS[level] if level else None for level in self._levels.tolist()]
+
+    @property
+    def certificates(self) -> Mapping[int, Certificate]:
+        return MappingProxyType(self._certificates)
+
+    @property
+    def better_words(self) -> Mapping[int, Bits]:
+        return MappingProxyType(self._better_words)
+
+    def is_certified(self, row: int) -> bool:
+        return bool(self._levels[row])
+
+    @in_standard_float_mode
     def submit(
-        self, row: int, certificate: Certificate, level: Level | None, budget: Budget | None = None
-    ) -> Verdict:
+        self, row: int, certificate: Certificate, level: Level | None = None, budget: Budget | None = None
+    ) -> None:
         """Without a `level`, the certificate's shape tells which could have found it."""
-        level = level or level_of(certificate)
-        verdict = check(self.frames.one(row), self.words[row], certificate, budget)
-        self._record(np.array([row]), np.array([verdict.proven]), np.array([verdict.unique]), level)
-        if verdict.proven and self.keep_certificates:
-            self.certificates[row] = certificate
-        return verdict
+        verdict = check(self._frames.one(row), self._words[row], certificate, budget)
+        if verdict.proven:
+            self._record(row, verdict.unique, level or level_of(certificate))
+            if self._keeps_certificates:
+                self._certificates[row] = certificate
 
+    @in_standard_float_mode
     def submit_local(self, rows: Array, witnesses: LocalWitnesses, level: Level) -> Flags:
-        proven, unique = check_local(self.frames.take(rows), self.words[rows], witnesses)
-        self._record(rows, proven, unique, level)
-        if self.keep_certificates:
+        """Returns which of the rows their witnesses proved."""
+        proven, unique = check_local(self._frames.take(rows), self._words[rows], witnesses)
+        self._record(rows[proven], unique[proven], level)
+        if self._keeps_certificates:
             for index, row in zip(np.flatnonzero(proven), rows[proven].tolist(), strict=True):
-                self.certificates[row] = witnesses.leaf(self.frames.code, int(index), self.words[row])
+                self._certificates[row] = witnesses.leaf(self._frames.code, int(index), self._words[row])
         return proven
 
-    def _record(self, rows: Array, proven: Flags, unique: Flags, level: Level) -> None:
-        proven_rows = rows[proven]
-        self.certified[proven_rows] = self.unique[rows[unique]] = True
-        self.level[proven_rows] = LEVELS.index(level)
+    def _record(self, rows: int | Array, unique: bool | Flags, level: Level) -> None:
+        self._levels[rows] = LEVELS.index(level)
+        self._unique[rows] |= unique
 
     def replace_word(self, row: int, word: Bits) -> None:
         """What was known about the old word says nothing about the new one."""
-        if not np.array_equal(word, self.words[row]):
-            self.words[row] = word
+        if not np.array_equal(word, self._words[row]):
             self.forget(row)
+            self._words[row] = word
 
     def forget(self, row: int) -> None:
-        self.certified[row] = self.unique[row] = False
-        self.level[row] = 0
-        self.certificates.pop(row, None)
-        self.gaps.pop(row, None)
+        self._levels[row], self._unique[row] = 0, False
+        for by_row in (self._certificates, self._better_words, self.gaps):
+            by_row.pop(row, None)
 
+    @in_standard_float_mode
     def is_cheaper(self, row: int, codeword: Bits) -> bool:
-        llr = self.frames.one(row).llr
-        return exact_cost(llr, codeword) < exact_cost(llr, self.words[row])
+        llr = self._frames.one(row).llr
+        return exact_cost(llr, codeword) < exact_cost(llr, self._words[row])
 
+    @in_standard_float_mode
+    def refute(self, row: int, rival: Bits) -> bool:
+        """Whether `rival` is a codeword that costs less than the word. If so, it is kept."""
+        if refutes := self.is_cheaper(row, rival) and is_codeword(self._frames.one(row), rival):
+            self._better_words[row] = rival.copy()
+        return refutes
+
+    @in_standard_float_mode
     def note_bound(self, row: int, bound: float) -> None:
         """No codeword costs less than `bound`, nor than the channel's own word."""
-        llr = self.frames.one(row).llr
+        llr = self._frames.one(row).llr
         floor = exact_cost(llr, (llr < 0).view(np.uint8))
-        exact = exact_cost(llr, self.words[row]) - (
+        exact = exact_cost(llr, self._words[row]) - (
             max(floor, Fraction(bound)) if math.isfinite(bound) else floor
         )
         gap = max(nearest_float(exact), 0.0)
         if gap < exact and gap < sys.float_info.max:
             gap = math.nextafter(gap, math.inf)
         self.gaps[row] = min(gap, self.gaps.get(row, gap))
+
+
+def _read_only(array: Array) -> Array:
+    array.setflags(write=False)
+    return array

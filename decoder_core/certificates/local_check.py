@@ -16,9 +16,8 @@ from decoder_core.base.arrays import Array, Bits, Flags, Indices
 from decoder_core.certificates.certificate import Leaf
 from decoder_core.codes.code import Code
 from decoder_core.codes.frames import Frames
-from decoder_core.kernels.driver import load_syndrome
 from decoder_core.kernels.folds import Smallest
-from decoder_core.kernels.graph import LOOPED, Graph, by_degree, checks_of_run
+from decoder_core.kernels.graph import LOOPED, Graph, by_degree, checks_of_run, load_syndrome
 from decoder_core.kernels.state import BLOCK, aligned, width_for
 from decoder_core.kernels.workspaces import Borrowed
 from decoder_core.simd.compiling import compiled_in_place, undispatched

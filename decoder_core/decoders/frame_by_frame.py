@@ -12,7 +12,7 @@ from typing import NamedTuple, get_args
 import numpy as np
 
 from decoder_core.base.arrays import Array, Bits, Flags, Floats, Indices
-from decoder_core.base.budget import Budget
+from decoder_core.base.budget import Budget, iterations_between_looks
 from decoder_core.base.options import DecoderOptions, StopRule
 from decoder_core.codes.frames import Frames
 from decoder_core.decoders.interface import Decoded
@@ -27,7 +27,6 @@ FRAME, ITERATION = range(2)
 SCALE, STILL = range(2)
 
 _LARGEST = sys.float_info.max
-_EDGES_PER_SLICE = 2**21
 _BITS_PER_PART = 2**20
 
 
@@ -77,7 +76,7 @@ def decode_frames(
     iterations = np.zeros(count, np.int32)
     outputs: tuple[Array, ...] = (word, is_codeword, consistent, iterations, beliefs)
 
-    steps = max(1, _EDGES_PER_SLICE // (code.edges + code.n + code.m + 50))
+    steps = iterations_between_looks(code.edges + code.n + code.m)
     done = 0
     while done < count:
         # Copying a part at a time gives every input one compiled signature, in little memory.

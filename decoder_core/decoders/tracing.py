@@ -9,12 +9,12 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from decoder_core.base.arrays import Array, Bits, Floats
-from decoder_core.base.budget import Budget
+from decoder_core.base.budget import Budget, iterations_between_looks
 from decoder_core.base.options import DecoderOptions
 from decoder_core.codes.frames import Frames
 from decoder_core.decoders.min_sum import new_batch, setup_for
 from decoder_core.kernels import driver
-from decoder_core.kernels.engine import Engine, iterations_per_slice
+from decoder_core.kernels.engine import Engine
 from decoder_core.kernels.graph import Graph
 from decoder_core.kernels.state import State
 from decoder_core.kernels.transposing import LANE_SCALE, LANE_TOLERANCE
@@ -81,7 +81,7 @@ class Tracer:
         batch = new_batch(frame, posterior=False, messages=False)
         engine = self._first_iteration(frame, batch)
         watch, steps = self._new_watch(frame), np.empty((iterations, COLUMNS))
-        done, most = 0, max(1, iterations_per_slice(frame.code) // 8)
+        done, most = 0, max(1, iterations_between_looks(frame.code.edges + frame.code.n) // 8)
         while done < iterations and not budget.exhausted:
             part = steps[done : done + most]
             _watch(engine.program, engine.graph, engine.state, engine.slots, batch, watch, part)

@@ -35,7 +35,7 @@ def decode(
     except TypeError:  # A list or a dict cannot be a key.
         parsed = _remembered_options.__wrapped__(**options)
     return decode_frames(
-        as_frames(as_code(code), llr, syndrome), parsed, local_effort(parsed.max_seconds, threads)
+        as_frames(as_code(code), llr, syndrome, copy=True), parsed, local_effort(parsed.max_seconds, threads)
     )
 
 
@@ -58,8 +58,8 @@ def verify(
     (['better_word'], [0, 0, 0])
     """
     parsed = VerifyOptions.parse(options)
-    frames = as_frames(as_code(code), llr, syndrome)
-    words = bits_for_each_frame(word, frames.code.n, len(frames), "word").copy()
+    frames = as_frames(as_code(code), llr, syndrome, copy=True)
+    words = bits_for_each_frame(word, frames.code.n, len(frames), "word")
     return verify_frames(frames, words, certificate, parsed, local_effort(parsed.max_seconds, threads))
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from decoder_core.base.arrays import Array
 from decoder_core.base.budget import Budget
-from decoder_core.base.options import DecoderOptions
+from decoder_core.base.options import DecoderOptions, Level
 from decoder_core.base.threads import for_each
 from decoder_core.certificates.exact_sums import common_step
 from decoder_core.certificates.ledger import Ledger
@@ -35,18 +35,20 @@ def try_messages(ledger: Ledger, rows: Array, options: DecoderOptions, budget: B
     for_each(_pieces(ledger, rows, threads), prove, budget, threads)
 
 
-def try_search(ledger: Ledger, rows: Array, budget: Budget, threads: int) -> None:
+def try_search(ledger: Ledger, rows: Array, budget: Budget, threads: int, level: Level = "search") -> None:
+    """`level` is what the proofs are put down to."""
+
     def sweep(rows: Array, budget: Budget) -> None:
         witnesses, _ = propose(SWEEPS, ledger.frames.take(rows), ledger.words[rows], budget)
-        proven[rows] = ledger.submit_local(rows, witnesses, "search")
+        proven[rows] = ledger.submit_local(rows, witnesses, level)
 
     def split(rows: Array, budget: Budget) -> None:
         witnesses, ended = propose(SPLITTING, ledger.frames.take(rows), ledger.words[rows], budget)
-        proven[rows] = ledger.submit_local(rows, witnesses, "search")
+        proven[rows] = ledger.submit_local(rows, witnesses, level)
         for index in np.flatnonzero(ended & ~proven[rows]):
             if budget.exhausted:
                 break
-            _settle_ties(ledger, int(rows[index]), witnesses, int(index))
+            _settle_ties(ledger, int(rows[index]), witnesses, int(index), level)
             ledger.out_of_time[rows[index]] = False
 
     proven = np.zeros(len(ledger.frames), np.bool_)
@@ -56,17 +58,17 @@ def try_search(ledger: Ledger, rows: Array, budget: Budget, threads: int) -> Non
         for_each(_pieces(ledger, rest, threads), split, budget, threads)
 
 
-def _settle_ties(ledger: Ledger, row: int, witnesses: LocalWitnesses, index: int) -> None:
+def _settle_ties(ledger: Ledger, row: int, witnesses: LocalWitnesses, index: int, level: Level) -> None:
     """The search wants room at every bit, and a tie leaves none. Two kinds of tie can still be proven."""
     frame, word = ledger.frames.one(row), ledger.words[row]
-    if ledger.certified[row]:
+    if ledger.is_certified(row):
         return
     if (np.where(word, -frame.llr, frame.llr) >= 0).all():
         nothing_owed = LocalWitnesses(np.zeros((1, frame.code.edges), np.int32), np.zeros(1, np.int32))
-        ledger.submit_local(np.array([row]), nothing_owed, "search")
+        ledger.submit_local(np.array([row]), nothing_owed, level)
     elif common_step(frame.llr) >= np.ldexp(64.0, witnesses.exponent[index]):
         # Costs come in steps, as on the BSC, so a witness that falls short by less than one is enough.
-        ledger.submit(row, witnesses.leaf(frame.code, index, word), "search")
+        ledger.submit(row, witnesses.leaf(frame.code, index, word), level)
 
 
 def _pieces(ledger: Ledger, rows: Array, threads: int) -> list[Array]:

@@ -8,7 +8,7 @@ import numpy as np
 from decoder_core.base.arrays import Bits, Flags, Floats, Indices
 from decoder_core.base.budget import Budget
 from decoder_core.base.lazy import lazy
-from decoder_core.base.options import LEVELS, DecoderOptions, Extra, Level
+from decoder_core.base.options import DecoderOptions, Extra, Level
 from decoder_core.certificates.certificate import to_json
 from decoder_core.certificates.exact_sums import exact_cost, nearest_float
 from decoder_core.certificates.ledger import Ledger
@@ -26,10 +26,7 @@ _OF_SOME_ALGORITHMS = ("posterior", "trace", "trajectory", "lp_value")
 
 
 class ResultFields:
-    """Every field has a row, or a list entry, for each frame.
-
-    The properties are worked out when first read, from the caller's LLRs: leave those unchanged until then.
-    """
+    """The properties are worked out when first read, from frames that nobody else holds."""
 
     def __init__(
         self,
@@ -44,13 +41,13 @@ class ResultFields:
         self.decoder = decoder
         """With numbers for `beta` and `rho`. None from `verify`."""
         self.include = include
-        self.word: Bits = ledger.words
+        self.word: Bits = ledger.words.copy()
         self.is_codeword: Flags = decoded.is_codeword
         self.consistent: Flags | None = decoded.consistent
         """None for a decoder without that notion."""
-        self.ml_certified: Flags = ledger.certified
+        self.ml_certified: Flags = ledger.certified.copy()
         """No codeword is more likely, and a witness of that has passed the exact check."""
-        self.unique: Flags = ledger.unique
+        self.unique: Flags = ledger.unique.copy()
         """The witness also shows that no other codeword is as likely."""
         self.iterations: Indices = decoded.iterations
         self.posterior: Floats | None = decoded.posterior
@@ -85,7 +82,7 @@ class ResultFields:
 
     @lazy
     def proof(self) -> list[Level | None]:
-        return [LEVELS[level] if level else None for level in self._ledger.level.tolist()]
+        return self._ledger.proofs
 
     @lazy
     def reason(self) -> list[Reason | None]:

@@ -10,19 +10,26 @@ from decoder_core.base.errors import InputError, Location, located, quoted
 from decoder_core.base.exact import exact_float, exact_floats
 from decoder_core.codes.code import Code
 from decoder_core.codes.frames import Frames
+from decoder_core.simd.float_mode import in_standard_float_mode
 from decoder_core.sparse.matrices import bit_rows
 
 
-def as_frames(code: Code, llr: Any, syndrome: Any = None) -> Frames:
-    """`llr` is one frame or many, of n values or only those sent. Float arrays are not copied."""
+@in_standard_float_mode
+def as_frames(code: Code, llr: Any, syndrome: Any = None, *, copy: bool = False) -> Frames:
+    """`llr` is one frame or many, of n values or only those sent.
+
+    With `copy`, the frames share no memory with the caller, who may then reuse the buffers.
+    """
     rows = _llr_rows(code, llr)
     if rows.shape[1] != code.n:
         whole = np.zeros((len(rows), code.n), rows.dtype)
         whole[:, code.derived(sent_bits)] = rows
         rows = whole
+    elif copy:
+        rows = rows.copy()
     if syndrome is None:
         return Frames(code, rows)
-    return Frames(code, rows, bits_for_each_frame(syndrome, code.m, len(rows), "syndrome"))
+    return Frames(code, rows, bits_for_each_frame(syndrome, code.m, len(rows), "syndrome").copy())
 
 
 def bits_for_each_frame(values: Any, length: int, count: int, what: str) -> Bits:

@@ -79,12 +79,11 @@ def settle_with_solver(
         if has_codeword is not None:
             ledger.replace_word(row, attempt.word)
             has_codeword[row] = True
-        elif ledger.is_cheaper(row, attempt.word):
-            ledger.better_words[row] = attempt.word
+        elif ledger.refute(row, attempt.word):
             return True
         if attempt.certificate is not None:
             ledger.submit(row, attempt.certificate, attempt.level)
-        if not ledger.certified[row]:
+        if not ledger.is_certified(row):
             ledger.note_bound(row, attempt.lower_bound)
         return not attempt.out_of_budget
 

@@ -7,7 +7,6 @@ import numpy as np
 from decoder_core.base.arrays import Floats
 from decoder_core.base.budget import Budget
 from decoder_core.base.effort import Effort
-from decoder_core.base.options import LEVELS
 from decoder_core.certificates.check import is_codeword
 from decoder_core.certificates.ledger import Ledger
 from decoder_core.decoders.interface import Decoded
@@ -51,14 +50,14 @@ def improve_to_lp(decoded: Decoded, ledger: Ledger, effort: Effort) -> dict[int,
     # The channel's own word, if it is a codeword, is an optimum too.
     channel = (frames.llr < 0).view(np.uint8)
     clean = frames.satisfied_by(channel)
-    ledger.words[clean] = channel[clean]
-    try_search(ledger, np.flatnonzero(decoded.is_codeword | clean), effort.budget, effort.threads)
+    for row in np.flatnonzero(clean & (channel != ledger.words).any(axis=1)).tolist():
+        ledger.replace_word(row, channel[row])
+    try_search(ledger, np.flatnonzero(decoded.is_codeword | clean), effort.budget, effort.threads, "lp")
     # A strict witness shows that the word is the LP's only optimum, so the solver would find just that.
     rows = np.flatnonzero(~(ledger.unique | clean))
     for row in rows.tolist():
         ledger.forget(row)
-    ledger.words[rows] = channel[rows]
-    ledger.level[ledger.certified] = LEVELS.index("lp")
+        ledger.replace_word(row, channel[row])
     decoded.is_codeword[:] = ledger.tried[:] = ledger.out_of_time[rows] = True
     decoded.is_codeword[rows] = False
     effort.in_turns(rows, settle)

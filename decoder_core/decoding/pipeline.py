@@ -17,8 +17,10 @@ from decoder_core.decoders.weights import resolved
 from decoder_core.decoding.levels import prove
 from decoder_core.decoding.optimal import improve_to_lp, improve_to_ml
 from decoder_core.decoding.result import DecodeResult
+from decoder_core.simd.float_mode import in_standard_float_mode
 
 
+@in_standard_float_mode
 def decode_frames(frames: Frames, options: DecodeOptions, effort: Effort) -> DecodeResult:
     decoder = resolved(options.decoder, frames.code)
     traits = decoder.traits
@@ -39,6 +41,7 @@ def decode_frames(frames: Frames, options: DecodeOptions, effort: Effort) -> Dec
     return DecodeResult(decoded, ledger, decoder, options.include, effort.budget, fractional)
 
 
+@in_standard_float_mode
 def verify_frames(
     frames: Frames, words: Bits, certificate: Any, options: VerifyOptions, effort: Effort
 ) -> DecodeResult:

@@ -9,6 +9,7 @@ import numpy as np
 import orjson
 
 from decoder_core.base.arrays import Array
+from decoder_core.base.errors import InputError
 from decoder_core.base.options import DecoderOptions
 from decoder_core.codes.code import Code
 from decoder_core.decoders.weights import critical_beta
@@ -27,6 +28,19 @@ class DecodeResult(ResultFields):
     def to_json(self) -> dict[str, Any]:
         """The shape of the HTTP response."""
         return _document(self, np.ndarray.tolist)
+
+    def claim(self, frame: int = 0) -> dict[str, Any]:
+        """All that `checker.py` needs to judge one frame's proof, ready for JSON."""
+        if self.certificate[frame] is None:
+            raise InputError('has no certificate: it needs a proof, and include=["certificate"]', ("frame",))
+        problem = self._ledger.frames.one(frame)
+        return {
+            "checks": self.code.checks,
+            "syndrome": problem.syndrome.tolist(),
+            "llr": [llr if math.isfinite(llr) else str(llr) for llr in problem.llr.tolist()],
+            "word": self.word[frame].tolist(),
+            "certificate": self.certificate[frame],
+        }
 
 
 def as_json_text(result: DecodeResult) -> bytes:

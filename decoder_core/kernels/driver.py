@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from decoder_core.base.arrays import Array, Bits, Floats, Indices
-from decoder_core.kernels.graph import Graph
+from decoder_core.kernels.graph import Graph, load_syndrome
 from decoder_core.kernels.scaling import FLOAT32_SPAN, OUTLIER, power_of_two_scale, typical_magnitude
 from decoder_core.kernels.state import BLOCK, CHANGED, UNSETTLED, State
 from decoder_core.kernels.transposing import (
@@ -215,9 +215,3 @@ def _admit(program: Program, graph: Graph, slots: Slots, batch: Batch, lane: int
     slots.frame[lane] = frame
     slots.iterations[lane] = 0
     return True
-
-
-@compiled_in_place
-def load_syndrome(graph: Graph, flips: Array, syndrome: Bits, lane: int) -> None:
-    for check in range(graph.m):
-        flips[check] = flips[check] & ~(1 << lane) | int(syndrome[graph.check_order[check]] != 0) << lane

@@ -4,7 +4,7 @@ from typing import NamedTuple, get_args
 
 import numpy as np
 
-from decoder_core.base.budget import Budget
+from decoder_core.base.budget import Budget, iterations_between_looks
 from decoder_core.base.options import DecoderOptions, StopRule
 from decoder_core.codes.code import Code
 from decoder_core.kernels import driver, schedules, transposing
@@ -15,9 +15,6 @@ from decoder_core.simd.compiling import undispatched
 
 TOLERANCE = {"float32": 2.0**-20, "float64": 2.0**-40}
 """Converged means that no message moved by more than this share of the largest LLR. Integers: none moved."""
-EDGES_PER_SLICE = 2**21
-"""The edge vectors updated between two looks at the clock: some tens of milliseconds."""
-
 _run = undispatched(driver.run)
 
 
@@ -41,23 +38,18 @@ def layout_for(code: Code, options: DecoderOptions) -> Layout:
     return code.derived(in_row_order if options.schedule == "layered" else by_degree)
 
 
-def iterations_per_slice(code: Code) -> int:
-    return max(1, EDGES_PER_SLICE // (code.edges + code.n + 50))
-
-
 class Engine:
     def __init__(self, code: Code, setup: Setup) -> None:
         options, width = setup.options, setup.width
         self.layout = layout_for(code, options)
         self.graph = self.layout.graph
-        sum_product = options.traits.rule == "sum_product"
         vector_bytes = width * np.dtype(setup.dtype).itemsize
         variant = Variant(
             setup.dtype,
             width,
             layered=options.schedule == "layered",
             known_bits=setup.takes != driver.WAITING or bool((code.check_degrees == 1).any()),
-            sum_product=sum_product,
+            rule=options.traits.rule,
             offset=options.offset != 0,
             syndrome=setup.syndrome,
             tracks_change=options.stop == "converged",
@@ -67,7 +59,7 @@ class Engine:
         )
         self.program = _program(self.layout, variant, setup)
         self.state = new_state(self.graph, variant)
-        self.state.beta[0] = 1.0 if sum_product else options.beta
+        self.state.beta[0] = options.beta if "beta" in options.traits.takes else 1.0
         self.slots = driver.Slots(
             frame=np.zeros(width, np.int64),
             iterations=np.zeros(width, np.int64),
@@ -76,7 +68,7 @@ class Engine:
             survey=np.zeros(transposing.SURVEY_SIZE),
         )
         self.bytes = sum(part.nbytes for part in self.state)
-        self._slice = iterations_per_slice(code)
+        self._slice = iterations_between_looks(code.edges + code.n)
 
     def advance(self, batch: driver.Batch, iterations: int) -> bool:
         return _run(self.program, self.graph, self.state, self.slots, batch, iterations)
@@ -92,7 +84,8 @@ class Engine:
 def _program(layout: Layout, variant: Variant, setup: Setup) -> driver.Program:
     options, plain = setup.options, variant.for_bits()
     transfer = transposing.Transfer(plain, setup.llr_dtype)
-    stop = "codeword" if variant.sum_product and options.stop == "consistent" else options.stop
+    has_consistency = "consistent" in options.traits.gives or options.traits.solver is not None
+    stop = "codeword" if options.stop == "consistent" and not has_consistency else options.stop
     only_masks = Variant("int8", variant.width)
     in_float64 = "float64" in (variant.dtype, setup.llr_dtype)
     return driver.Program(
@@ -112,11 +105,11 @@ def _program(layout: Layout, variant: Variant, setup: Setup) -> driver.Program:
         known_bits=setup.takes != driver.WAITING,
         is_float32=variant.dtype == "float32",
         layered=variant.layered,
-        has_consistency=not variant.sum_product,
+        has_consistency=has_consistency,
         stop=get_args(StopRule).index(stop),
         max_iterations=options.max_iterations,
         offset=float(options.offset),
         tolerance=TOLERANCE.get(variant.dtype, 0.0),
         typical_llr=TYPICAL_LLR.get(variant.dtype, 0.0),
-        max_scale=1.0 if variant.sum_product else 2.0**1023 if in_float64 else 2.0**126,
+        max_scale=1.0 if options.traits.needs_true_scale else 2.0**1023 if in_float64 else 2.0**126,
     )

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from decoder_core.base.arrays import Array
+from decoder_core.base.arrays import Array, Bits
 from decoder_core.codes.code import Code
+from decoder_core.simd.compiling import compiled_in_place
 from decoder_core.simd.emitter import Emitter, Index, Memory, Variable
 from decoder_core.simd.lanes import Lanes
 
@@ -134,3 +135,9 @@ def checks_of_run(
     for index in emit.range(first_check, first_check + count):
         yield Check(emit, index, edge.value, size, edge_bit, scratch)
         edge.value += size
+
+
+@compiled_in_place
+def load_syndrome(graph: Graph, flips: Array, syndrome: Bits, lane: int) -> None:
+    for check in range(graph.m):
+        flips[check] = flips[check] & ~(1 << lane) | int(syndrome[graph.check_order[check]] != 0) << lane

@@ -1,6 +1,7 @@
 """Check rules: from the messages that reach a check, its reply on each edge. They know no schedule."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -24,9 +25,6 @@ class Weights:
 class Rule(Protocol):
     weakest: Lanes
     """Zero where one of the check's messages is, and so has no sign."""
-
-    def __init__(self, check: Check, weights: Weights, to_check: PerEdge, parity: Lanes) -> None:
-        """`parity` is negative where the signs of `to_check` break the check."""
 
     def reply(self, position: Index) -> Lanes:
         """β · μ_{i←j} for one edge."""
@@ -88,7 +86,7 @@ class SumProduct:
 
     def __init__(self, check: Check, weights: Weights, to_check: PerEdge, parity: Lanes) -> None:
         self._arithmetic = weights.arithmetic
-        self._min_sum = min_sum_for(weights)(check, weights, to_check, parity)
+        self._min_sum = min_sum(check, weights, to_check, parity)
         self.weakest = self._min_sum.weakest
         self._largest = -math.log(np.finfo(weights.beta.dtype).tiny) - 2
 
@@ -106,11 +104,17 @@ class SumProduct:
         return (abs(bound) < self._largest - 20).select(exact, bound)
 
 
-def min_sum_for(weights: Weights) -> type[Rule]:
-    plain = (
-        weights.arithmetic.dtype != "int8" and weights.offset is None and not weights.arithmetic.known_bits
-    )
-    return PlainMinSum if plain else MinSum
+def min_sum(check: Check, weights: Weights, to_check: PerEdge, parity: Lanes) -> Rule:
+    arithmetic = weights.arithmetic
+    is_plain = arithmetic.dtype != "int8" and weights.offset is None and not arithmetic.known_bits
+    return (PlainMinSum if is_plain else MinSum)(check, weights, to_check, parity)
+
+
+RULES: dict[str, Callable[[Check, Weights, PerEdge, Lanes], Rule]] = {
+    "min_sum": min_sum,
+    "sum_product": SumProduct,
+}
+"""Each takes a check's incoming messages, and a `parity` that is negative where their signs break it."""
 
 
 def parity_of(check: Check, to_check: PerEdge, flip: Lanes) -> Lanes:

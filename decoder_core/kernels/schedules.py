@@ -1,7 +1,7 @@
 """One iteration of message passing, flooding or layered, and the tests of its word."""
 
 from decoder_core.kernels.graph import LOOKAHEAD, Graph, checks_of_run
-from decoder_core.kernels.rules import SumProduct, Weights, min_sum_for, parity_of
+from decoder_core.kernels.rules import RULES, Weights, parity_of
 from decoder_core.kernels.state import CHANGED, OFFSET, TOLERANCE, UNSETTLED, State, Variant, posteriors
 from decoder_core.simd.emitter import Emitter, Index, Variable
 from decoder_core.simd.lanes import Lanes
@@ -53,7 +53,7 @@ def update_checks(
         bits = check.bits()
         to_check = check.each(incoming)
         parity = parity_of(check, to_check, flip)
-        rule = (SumProduct if variant.sum_product else min_sum_for(weights))(check, weights, to_check, parity)
+        rule = RULES[variant.rule](check, weights, to_check, parity)
         # Negative where the check is broken, or a magnitude is zero.
         unsettled.value |= parity | rule.weakest.as_integers() - 1
 

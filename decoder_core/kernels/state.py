@@ -27,7 +27,7 @@ class Variant(NamedTuple):
     width: int
     layered: bool = False
     known_bits: bool = False
-    sum_product: bool = False
+    rule: str = "min_sum"
     offset: bool = False
     syndrome: bool = False
     tracks_change: bool = False

@@ -8,6 +8,7 @@ import tempfile
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from types import ModuleType
@@ -15,7 +16,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
-from numba.core import event
+from numba.core import caching, event
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -79,14 +80,34 @@ def undispatched(function: Function) -> Function:
     return cast(Function, call)
 
 
+class _ForgivingCache(caching.FunctionCache):  # type: ignore[misc]
+    """A file that is damaged or cannot be written only costs compiling again."""
+
+    def load_overload(self, *arguments: Any) -> Any:
+        try:
+            return super().load_overload(*arguments)
+        except Exception:  # A damaged file can raise nearly anything.
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, *arguments: Any) -> None:
+        with suppress(Exception):
+            super().save_overload(*arguments)
+
+
 def _compile(function: Function, **options: Any) -> Function:
     folder = cache_folder(function.__module__)
     # numba reads this setting once, as it wraps the function.
     previous = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(folder or "")
     try:
-        wrap = numba.njit(nogil=True, error_model="numpy", cache=folder is not None, **options)
-        return cast(Function, wrap(function))
+        wrap = numba.njit(nogil=True, error_model="numpy", **options)
+        dispatcher = wrap(function)
+        if folder is not None:
+            with suppress(RuntimeError):  # The folder cannot be made.
+                dispatcher._cache = _ForgivingCache(function)
+        return cast(Function, dispatcher)
     finally:
         numba.config.CACHE_DIR = previous
 

@@ -21,17 +21,17 @@ class Variable:
     def __init__(self, initial: Lanes) -> None:
         self._like = initial
         with initial.builder.goto_entry_block():
-            self._slot = initial.builder.alloca(initial.value.type)
+            self.slot = initial.builder.alloca(initial.value.type)
         self.value = initial
 
     @property
     def value(self) -> Lanes:
         like = self._like
-        return Lanes(like.builder, like.builder.load(self._slot), like.dtype, like.width)
+        return Lanes(like.builder, like.builder.load(self.slot), like.dtype, like.width)
 
     @value.setter
     def value(self, value: Lanes) -> None:
-        self._like.builder.store(self._like.like(value).value, self._slot)
+        self._like.builder.store(self._like.like(value).value, self.slot)
 
 
 @dataclass(frozen=True)

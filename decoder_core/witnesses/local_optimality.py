@@ -7,11 +7,10 @@ from typing import Any
 import numpy as np
 
 from decoder_core.base.arrays import Bits, Floats, Indices
-from decoder_core.base.budget import Budget
+from decoder_core.base.budget import Budget, iterations_between_looks
 from decoder_core.codes.frames import Frame
 from decoder_core.simd.compiling import compiled_in_place
 
-_EDGES_PER_SLICE = 2**21
 _TOP = 950
 """Costs are scaled to stay below 2 to this power, which leaves room for a level's sums."""
 
@@ -33,7 +32,7 @@ def local_optimality(frame: Frame, word: Bits, beta: float, depth: int, budget: 
     exponent = math.frexp(np.abs(signed[~known]).max(initial=0))[1] - _TOP
     costs = np.ldexp(np.where(known, math.inf, signed), -exponent)
     to_check, sums = costs[code.edge_bit], np.empty(code.n)
-    slice_levels = max(1, _EDGES_PER_SLICE // (code.edges + code.n + code.m + 50))
+    slice_levels = iterations_between_looks(code.edges + code.n + code.m)
 
     levels = 0
     while True:

@@ -7,11 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from decoder_core.base.arrays import Array, Bits, Flags, Indices
-from decoder_core.base.budget import Budget
+from decoder_core.base.budget import Budget, iterations_between_looks
 from decoder_core.certificates.local_check import MAX_EXPONENT, MIN_EXPONENT, LocalWitnesses, largest_share
 from decoder_core.codes.code import Code
 from decoder_core.codes.frames import Frames
-from decoder_core.kernels.engine import iterations_per_slice
 from decoder_core.kernels.graph import Graph, by_degree
 from decoder_core.kernels.state import width_for
 from decoder_core.kernels.workspaces import Borrowed
@@ -103,7 +102,14 @@ def propose(stage: Stage, frames: Frames, words: Bits, budget: Budget) -> tuple[
     )
     variant = state.Variant(width_for(graph, 4, count), frames.llr_dtype)
     with Borrowed(_Searcher, code, (stage, variant)) as lanes:
-        while not _run(lanes.program, graph, lanes.memory, lanes.slots, batch, iterations_per_slice(code)):
+        while not _run(
+            lanes.program,
+            graph,
+            lanes.memory,
+            lanes.slots,
+            batch,
+            iterations_between_looks(code.edges + code.n),
+        ):
             if budget.exhausted:
                 batch.shares[~batch.ended] = 0
                 lanes.slots.frame[:] = -1

@@ -8,6 +8,7 @@ from decoder_core import Code, InputError
 from decoder_core.base.budget import Budget
 from decoder_core.certificates.certificate import Branch, Leaf, to_json
 from decoder_core.certificates.check import check
+from decoder_core.certificates.checker import lower_bound
 from decoder_core.certificates.exact_sums import common_step, exact_sum
 from decoder_core.codes.frames import Frame
 from decoder_core.lp.settle import settle_frame
@@ -21,7 +22,6 @@ from tests.decoder_core.lp.small_frames import (
     plain_frame,
     small_frames,
 )
-from tests.support import judge
 
 PARITY = Code.from_matrix([[1, 1, 1]])
 ZEROS = np.zeros(3, np.uint8)
@@ -30,8 +30,7 @@ ZEROS = np.zeros(3, np.uint8)
 def judges_bound(frame, certificate):
     known = {bit: int(value < 0) for bit, value in enumerate(frame.llr) if np.isinf(value)}
     gamma = [Fraction(0 if bit in known else value) for bit, value in enumerate(frame.llr)]
-    rows = list(zip(frame.code.checks, frame.syndrome.tolist(), strict=True))
-    return judge().__globals__["lower_bound"](rows, gamma, known, to_json(certificate))
+    return lower_bound(frame.code.checks, frame.syndrome.tolist(), gamma, to_json(certificate), known)
 
 
 def random_certificate(rng, frame, free):

@@ -1,8 +1,11 @@
 import os
+import shutil
 import subprocess
 import sys
 import time
+from functools import partial
 
+import pytest
 from numba.core import compiler_lock
 
 from decoder_core.base.budget import Budget
@@ -34,3 +37,17 @@ def test_compiling_is_not_charged_to_a_budget():
         assert not budget.share().exhausted
     time.sleep(0.3)
     assert budget.exhausted
+
+
+@pytest.mark.parametrize("harm", ["truncate the index", "truncate the code", "block the folder"])
+def test_a_damaged_cache_only_costs_compiling_again(tmp_path, harm):
+    script = "from decoder_core.kernels.scaling import power_of_two_scale as f; print(f(8.0, 1.0))"
+    run = partial(subprocess.check_output, [sys.executable, "-c", script], text=True)
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    run(env=environment)
+    [file] = tmp_path.rglob("*.nbi" if harm == "truncate the index" else "*.nbc")
+    file.write_bytes(file.read_bytes()[:40])
+    if harm == "block the folder":
+        shutil.rmtree(file.parent)
+        file.parent.touch()
+    assert run(env=environment) == "0.0625\n"
