@@ -13,7 +13,8 @@ from app.schemas.codes import build_code
 from decoder_core import Code, InputError
 from decoder_core.base.errors import quoted
 from decoder_core.base.limits import SizeLimits
-from decoder_core.codes.builtin import BUILTIN_DESCRIPTIONS, BUILTIN_NAMES
+from decoder_core.codes.builtin import BUILTIN_NAMES
+from decoder_core.codes.names import description_of, is_code_name, unknown_name
 from worker.codes import CodeStore, Summary
 from worker.errors import ConflictError, NotFoundError
 from worker.graphs import CodeCache
@@ -72,7 +73,7 @@ class Catalogue:
     def summary(self, name: str) -> Summary:
         stored = self._store.summary(name) if _ID.fullmatch(name) else None
         if stored:
-            return self._once_analysed(stored, 0)
+            return self._once_analysed(self._completed(stored), 0)
         if builtin := _builtin_name(name):
             return _builtin_summary(builtin)
         raise _unknown(name)
@@ -81,13 +82,21 @@ class Catalogue:
         """The built-in codes, then the stored ones from the newest."""
         builtins = [_builtin_summary(name) for name in BUILTIN_NAMES[offset : offset + limit]]
         stored, total = self._store.page(max(offset - len(BUILTIN_NAMES), 0), limit - len(builtins))
-        return builtins + stored, len(BUILTIN_NAMES) + total
+        return builtins + list(map(self._completed, stored)), len(BUILTIN_NAMES) + total
 
     def delete(self, name: str) -> None:
         if self.summary(name)["builtin"]:
             raise ConflictError(f"{name} is built in, and cannot be deleted")
         self._store.delete(name)
         self._is_stored.cache_clear()
+
+    def _completed(self, summary: Summary) -> Summary:
+        """Release 0.1.0 stored fewer figures. The others are added on the first look."""
+        if "standard" not in summary:
+            with suppress(NotFoundError, RedisError):
+                summary = self.named(summary["id"]).summary(analyse=False) | summary
+                self._store.update(summary)
+        return summary
 
     def _ask_if_stored(self, code_id: str, _period: float) -> bool:
         return self._store.has(code_id)
@@ -111,13 +120,17 @@ class Catalogue:
 
 
 def _unknown(name: str) -> NotFoundError:
-    return NotFoundError(
-        f"unknown code {quoted(name)}; give an id from POST /codes, or one of {', '.join(BUILTIN_NAMES)}"
-    )
+    if _ID.fullmatch(name):
+        return NotFoundError(
+            f"unknown code {quoted(name)}; give an id from POST /codes, or a name from GET /codes"
+        )
+    return NotFoundError(unknown_name(name))
 
 
 def _builtin_name(name: str) -> str | None:
-    return name if name in BUILTIN_NAMES else _builtin_names_by_id().get(name)
+    if is_code_name(name):
+        return name
+    return _builtin_names_by_id().get(name) if _ID.fullmatch(name) else None
 
 
 @cache
@@ -125,7 +138,6 @@ def _builtin_names_by_id() -> dict[str, str]:
     return {Code.builtin(name).id: name for name in BUILTIN_NAMES}
 
 
-@cache
 def _builtin_summary(name: str) -> Summary:
-    labels = {"name": name, "builtin": True, "analysed": True, "description": BUILTIN_DESCRIPTIONS[name]}
-    return Code.builtin(name).summary() | labels
+    labels = {"name": name, "builtin": True, "analysed": True, "description": description_of(name)}
+    return Code.builtin(name).derived(Code.summary) | labels

@@ -10,14 +10,15 @@ from app.http.forms import read_form
 from app.http.gate import Ticket
 from app.http.services import services_of
 from app.routes.paging import PagingQuery
-from app.schemas.codes import CodeSummary, Export, Labelled, Upload, build_code
+from app.schemas.codes import CodeList, CodeSummary, Export, Labelled, Upload, build_code
 from app.schemas.openapi import files
-from app.schemas.responses import Page
 from decoder_core import Code, InputError
 from decoder_core.base.read_options import ReadOptions
+from decoder_core.codes.standards.families import FAMILIES
 
 _MEDIA = {"json": "application/json", "alist": "text/plain", "mtx": "text/plain", "npz": "application/x-npz"}
 _JSON_OBJECT = re.compile(rb'(\xef\xbb\xbf)?\s*\{\s*"')
+_FIELDS_OF_FILES = {"m", "k", "shape", "rate", "n_rows", "n_cols"}
 BYTES_PER_BYTE_READ, BYTES_PER_EDGE_WRITTEN = 8, 64
 
 router = APIRouter(prefix="/codes", tags=["Codes"])
@@ -49,11 +50,18 @@ def _is_json(body: bytearray, options: dict[str, Any]) -> bool:
     return bool(_JSON_OBJECT.match(body)) and "format" not in options
 
 
+def _is_request(given: dict[str, Any], options: dict[str, Any]) -> bool:
+    """Other JSON is some other program's file, for the readers."""
+    if given.keys() & {"text", "construction"}:
+        return True
+    is_file = given.keys() & _FIELDS_OF_FILES or options.keys() & {"variable", "orientation", "lifting"}
+    return bool(given.keys() & {"matrix", "checks"}) and not is_file
+
+
 def _read_code(
     request: Request, body: bytearray, options: dict[str, Any], ticket: Ticket
 ) -> tuple[Code, str | None]:
-    if _is_json(body, options):
-        given = json_object(body, ticket)
+    if _is_json(body, options) and _is_request(given := json_object(body, ticket), options):
         if twice := options.keys() & given.keys():
             raise InputError("is given in both the body and the query", ("body", twice.pop()))
         given |= options
@@ -70,15 +78,17 @@ def _read_code(
     return Code.from_bytes(content, limits=ticket.size_limits, **known), upload.name
 
 
-@router.get("", response_model=Page[CodeSummary])
+@router.get("", response_model=CodeList)
 def list_codes(request: Request, paging: PagingQuery) -> Response:
-    """The built-in codes, then the stored ones from the newest."""
-    return paging.respond(*services_of(request).catalogue.page(paging.offset, paging.limit))
+    """The textbook codes, then the stored ones from the newest. The standards' codes come as `families`."""
+    items, total = services_of(request).catalogue.page(paging.offset, paging.limit)
+    families = [family.to_json() for family in FAMILIES]
+    return json_response({"items": items, "total": total, **dict(paging), "families": families})
 
 
 @router.get("/{id}", response_model=CodeSummary)
 def get_code(request: Request, id: str) -> Response:
-    """The summary of a stored or built-in code."""
+    """The summary of a stored code, or of one that has a name, such as nr-1000-500."""
     return json_response(services_of(request).catalogue.summary(id))
 
 
@@ -97,6 +107,6 @@ async def export_code(request: Request, id: str, query: Annotated[Export, Query(
         code = services_of(request).catalogue.named(id)
         size = (code.edges + code.n + code.m) * (BYTES_PER_EDGE_WRITTEN if format != "npz" else 16)
         ticket.hold("results", size, "export it as npz")
-        return attachment(code.export(format), _MEDIA[format], f"{code.id}.{format}")
+        return attachment(code.export(format), _MEDIA[format], f"{code.standard or code.id}.{format}")
 
     return await compute(request, answer)

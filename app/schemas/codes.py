@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, SkipValidation
 
-from app.schemas.responses import CodeSize, Shape, Word
+from app.schemas.responses import CodeSize, Page, Shape, Word
 from decoder_core import Code, InputError
 from decoder_core.base.errors import located
 from decoder_core.base.limits import SizeLimits
@@ -54,7 +54,8 @@ class Export(Options):
 
 InlineCode = MatrixCode | ChecksCode | TextCode | Construction
 CodeField = Annotated[
-    SkipValidation[str | InlineCode], Field(description="A stored id, a built-in name, or the code itself.")
+    SkipValidation[str | InlineCode],
+    Field(description="A stored id, a name such as nr-1000-500, or the code itself."),
 ]
 
 
@@ -106,7 +107,22 @@ class CodeSummary(CodeSize):
     """The bits that a frame puts on the channel."""
     lifting: int | None
     """Z, if H is made of Z × Z circulants."""
+    standard: str | None
+    """The standard code that has this H."""
     warnings: list[str]
+
+
+class CodeFamily(Shape):
+    name: str
+    pattern: str
+    description: str
+    example: str
+    names: list[str]
+    """Empty for `nr`, whose names are made from the pattern."""
+
+
+class CodeList(Page[CodeSummary]):
+    families: list[CodeFamily]
 
 
 class EncodeResponse(Shape):

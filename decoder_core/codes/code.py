@@ -4,18 +4,20 @@ import hashlib
 import os
 import threading
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numpy as np
 
 from decoder_core.base.arrays import Array, Bits, Indices
-from decoder_core.base.errors import LimitError
+from decoder_core.base.errors import InputError, LimitError
 from decoder_core.base.limits import DEFAULT_LIMITS, SizeLimits
 from decoder_core.codes.encoder import Encoder, syndromes
 from decoder_core.codes.girth import shortest_cycle
+from decoder_core.codes.names import is_code_name, parts_of, unknown_name
 from decoder_core.codes.receiver import Receiver
+from decoder_core.codes.standards.families import family_of, name_of_matrix
 from decoder_core.files.formats import read_code, write_code
 from decoder_core.sparse.edges import graph_of_checks
 from decoder_core.sparse.lifting import largest_lifting
@@ -89,10 +91,10 @@ class Code(ParityChecks):
 
     @staticmethod
     def builtin(name: str) -> "Code":
-        """One of `decoder_core.codes.builtin.BUILTIN_NAMES`."""
-        from decoder_core.codes.builtin import builtin_code
-
-        return builtin_code(name)
+        """A textbook code such as "golay-24", or a standard's such as "wifi-648-324" or "nr-1000-500"."""
+        if not is_code_name(name):
+            raise InputError(unknown_name(name))
+        return _named(name)
 
     def export(self, format: str) -> bytes:
         """The content of a `json`, `alist`, `mtx` or `npz` file that reads back to the same id."""
@@ -174,6 +176,10 @@ class Code(ParityChecks):
         """
         return self.derived(Receiver).receive(values)
 
+    def as_received(self, llr: Array) -> Array:
+        """Rows of n LLRs that came from `receive`, as frames from which it gives them again."""
+        return llr if self.sent_order is None else self.derived(Receiver).undo(llr)
+
     def syndrome(self, words: Any) -> Bits:
         """Hx mod 2 of one word, (m,), or of each row, (frames, m)."""
         result = syndromes(bit_rows(words, self.n, "word"), self.row_start, self.edge_bit)
@@ -205,8 +211,17 @@ class Code(ParityChecks):
             "shortened": self.shortened.tolist(),
             "sent_length": self.sent_length,
             "lifting": self.lifting,
+            "standard": self.standard or self.derived(name_of_matrix),
             "warnings": warnings,
         }
+
+
+@lru_cache(maxsize=48)
+def _named(name: str) -> Code:
+    """The same object each time, so that its encoder and kernels are prepared once."""
+    code = Code(*parts_of(name))
+    code.standard = name if family_of(name) else None
+    return code
 
 
 def _encoder(code: Code) -> Encoder:
@@ -214,7 +229,7 @@ def _encoder(code: Code) -> Encoder:
 
 
 def _girth(code: Code) -> int | None:
-    return shortest_cycle(code.n, code.row_start, code.edge_bit)
+    return shortest_cycle(code.n, code.row_start, code.edge_bit, code.lifting or 1)
 
 
 def _counts(degrees: Indices) -> dict[str, int]:

@@ -10,20 +10,20 @@ from decoder_core.sparse.edges import transposed
 MAX_STEPS = 3 * 10**9
 
 
-def shortest_cycle(n: int, row_start: Indices, edge_bit: Indices) -> int | None:
-    """None for a graph without cycles."""
+def shortest_cycle(n: int, row_start: Indices, edge_bit: Indices, lifting: int = 1) -> int | None:
+    """None for a graph without cycles. The checks of a block row all lie on like cycles, so one is enough."""
     column_start, edge_check = transposed(n, row_start, edge_bit)
     # The nodes are the checks, then the bits.
     m = len(row_start) - 1
     start: Array = np.concatenate((row_start[:-1], column_start.astype(np.int64) + len(edge_bit)))
-    girth = _search(m, start, np.concatenate((edge_bit + np.int32(m), edge_check)), MAX_STEPS)
+    girth = _search(m, start, np.concatenate((edge_bit + np.int32(m), edge_check)), lifting, MAX_STEPS)
     if girth < 0:
         raise LimitError(f"the search for the girth of this code is over the limit of {MAX_STEPS:.0e} steps")
     return girth or None
 
 
 @compiled
-def _search(m: int, start: Array, neighbour: Indices, steps: int) -> int:
+def _search(m: int, start: Array, neighbour: Indices, lifting: int, steps: int) -> int:
     """Search breadth first from each check, then delete it and every node thus left off all cycles."""
     nodes = len(start) - 1
     degree = np.empty(nodes, np.int32)  # below 2 once a node is deleted
@@ -37,7 +37,7 @@ def _search(m: int, start: Array, neighbour: Indices, steps: int) -> int:
     seen_from = np.full(nodes, -1, np.int32)
     parent, depth = np.empty(nodes, np.int32), np.empty(nodes, np.int32)
     best = 0
-    for root in range(m):
+    for root in range(0, m, lifting):
         while doomed:
             doomed -= 1
             node = queue[doomed]

@@ -45,6 +45,13 @@ class Receiver:
             llr[..., bits] = np.inf
         return llr
 
+    def undo(self, llr: Array) -> Array:
+        """A repeated bit has its whole sum at its first place, and 0 at the others."""
+        frames = np.zeros((len(llr), len(self._sent_bits)), llr.dtype)
+        for bits, places in self._first:
+            frames[:, places] = llr[:, bits]
+        return frames
+
     def _add_repeats(self, frames: Array, llr: Array) -> None:
         try:
             with np.errstate(over="raise", invalid="raise"):

@@ -89,11 +89,19 @@ def graph_of_pairs(m: int, n: int, rows: Array, columns: Array) -> Graph:
 
 def graph_of_shifts(shifts: Array, lifting: int) -> Graph:
     """In row i of a Z × Z block with shift s, the one is in column (i + s) mod Z. An empty block is −1."""
-    block_rows, block_columns = np.nonzero(shifts >= 0)
+    rows, columns = np.nonzero(shifts >= 0)
+    return graph_of_circulants(rows, columns, shifts[rows, columns], lifting, shifts.shape)
+
+
+def graph_of_circulants(
+    block_rows: Array, block_columns: Array, shifts: Array, lifting: int, shape: tuple[int, ...] = ()
+) -> Graph:
+    """The same from a list of circulants, of which a block may have several. `shape` is in blocks."""
+    m, n = (int(size * lifting) for size in shape or (block_rows.max() + 1, block_columns.max() + 1))
     inside = np.arange(lifting)
-    turned = (inside + shifts[block_rows, block_columns].astype(np.int64)[:, None]) % lifting
+    turned = (inside + shifts.astype(np.int64)[:, None]) % lifting
     rows, columns = block_rows[:, None] * lifting + inside, block_columns[:, None] * lifting + turned
-    return graph_of_pairs(len(shifts) * lifting, shifts.shape[1] * lifting, rows.ravel(), columns.ravel())
+    return graph_of_pairs(m, n, rows.ravel(), columns.ravel())
 
 
 def graph_of_checks(n: Any, checks: Any, limits: SizeLimits) -> Graph:

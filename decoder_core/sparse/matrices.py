@@ -9,6 +9,8 @@ from decoder_core.base.errors import InputError, quoted
 from decoder_core.base.limits import SizeLimits
 from decoder_core.sparse.edges import Graph, graph_of_pairs, starts_of
 
+_NON_BINARY = "; non-binary codes cannot be decoded"
+
 
 def graph_of_matrix(matrix: Any, limits: SizeLimits) -> Graph:
     is_sparse = hasattr(matrix, "tocoo")
@@ -21,7 +23,7 @@ def graph_of_matrix(matrix: Any, limits: SizeLimits) -> Graph:
     if is_sparse:
         entries = matrix.tocoo()
         return graph_of_entries(m, n, entries.row, entries.col, entries.data, limits)
-    _require_binary(matrix)
+    _require_binary(matrix, _NON_BINARY)
     limits.require(edges=int(np.count_nonzero(matrix)))
     rows, columns = np.nonzero(matrix)
     return Graph(n, starts_of(np.bincount(rows, minlength=m)), columns)
@@ -32,7 +34,7 @@ def graph_of_entries(m: int, n: int, rows: Array, columns: Array, values: Array,
     limits.require(bits=n, checks=m, edges=int(np.count_nonzero(values)))
     for wrong, fault in (
         ((rows < 0) | (rows >= m) | (columns < 0) | (columns >= n), f"lies outside the {m} × {n} matrix"),
-        ((values != 0) & (values != 1), "is not 0 or 1"),
+        ((values != 0) & (values != 1), "is not 0 or 1" + _NON_BINARY * bool((values > 1).any())),
     ):
         if wrong.any():
             at = np.argmax(wrong)
@@ -86,10 +88,11 @@ def _require_no_text(row: Any, name: str) -> None:
         raise InputError(f"{quoted(entry)} at position {column} of {name} is not 0 or 1")
 
 
-def _require_binary(rows: Array) -> None:
+def _require_binary(rows: Array, if_above_one: str = "") -> None:
     if rows.size == 0 or (rows.dtype.kind in "biu" and rows.min() >= 0 and rows.max() <= 1):
         return
     wrong = (rows != 0) & (rows != 1)
     if wrong.any():
         row, column = np.unravel_index(np.argmax(wrong), wrong.shape)
-        raise InputError(f"{rows[row, column]} at row {row}, column {column} (counting from 0) is not 0 or 1")
+        fault = f"{rows[row, column]} at row {row}, column {column} (counting from 0) is not 0 or 1"
+        raise InputError(fault + if_above_one * bool(rows[row, column] > 1))

@@ -2,7 +2,7 @@
 
 from functools import cached_property
 from itertools import pairwise
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -13,6 +13,17 @@ from decoder_core.sparse.puncturing import Punctured, listed_bits, punctured_bit
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
+
+
+class Parts(NamedTuple):
+    """The arguments of `ParityChecks`, and of `Code`."""
+
+    n: int
+    row_start: Array
+    edge_bit: Array
+    punctured: Punctured = ()
+    shortened: Punctured = ()
+    sent_order: Punctured | None = None
 
 
 class ParityChecks:

@@ -1,0 +1,115 @@
+"""The names of the standard codes. In `family-N-K`, N is the bits sent and K the message bits."""
+
+import re
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from decoder_core.base.errors import InputError
+from decoder_core.codes.standards import ccsds, ieee, nr
+from decoder_core.sparse.parity_checks import ParityChecks, Parts
+
+RATE_MATCHED = re.compile(
+    r"nr-(?P<sent>N)-(?P<k>N)(?:-bg(?P<bg>N))?(?:-rv(?P<rv>N))?(?:-q(?P<q>N))?".replace(
+        "N", "0|[1-9][0-9]{0,17}"
+    )
+)
+
+
+class Member(NamedTuple):
+    n: int
+    m: int
+    """The size of H, by which an uploaded matrix finds the few that it might equal."""
+    build: Callable[[], Parts]
+
+
+class Family(NamedTuple):
+    name: str
+    pattern: str
+    description: str
+    example: str
+    members: dict[str, Member]
+    """Empty if there are too many to list."""
+
+    def to_json(self) -> dict[str, Any]:
+        labels = {name: getattr(self, name) for name in ("name", "pattern", "description", "example")}
+        return labels | {"names": list(self.members)}
+
+
+_WIFI = {
+    f"wifi-{n}-{k}": Member(n, n - k, partial(ieee.wifi, n, k))
+    for n in (648, 1296, 1944)
+    for k in (n // 2, n * 2 // 3, n * 3 // 4, n * 5 // 6)
+}
+_WIMAX = {
+    f"wimax-{n}-{n * top // bottom}{letter}{ending}": Member(
+        n, n // bottom, partial(ieee.wimax, n, f"{top}/{bottom}{letter}", bool(ending))
+    )
+    for n in range(576, 2305, 96)
+    for top, bottom, letters in ((1, 2, [""]), (2, 3, ["a", "b"]), (3, 4, ["a", "b"]), (5, 6, [""]))
+    for letter in letters
+    for ending in (("", "-alt") if top == 5 else ("",))
+}
+_CCSDS = {
+    f"ccsds-{n}-{k}": Member(n, n - k, partial(ccsds.ccsds, n, k))
+    for n, k in ((128, 64), (256, 128), (512, 256), (8176, 7154))
+}
+_AR4JA = {
+    f"ar4ja-{k + 2 * size}-{k}": Member(k + 3 * size, 3 * size, partial(ccsds.ar4ja, k + 2 * size, k))
+    for k in (1024, 4096, 16384)
+    for size in (k // 2, k // 4, k // 8)
+}
+_NR = {
+    f"nr-bg{number}-z{z}": Member(
+        graph.columns * z, (graph.columns - graph.message_columns) * z, partial(nr.whole_matrix, number, z)
+    )
+    for number, graph in nr.BASE_GRAPHS.items()
+    for z in nr.LIFTINGS
+}
+
+_NR_BLOCKS = Family(
+    "nr", "nr-E-K[-bgB][-rvR][-qQ]", "5G NR: a code block of K bits, rate-matched to E", "nr-1000-500", {}
+)
+FAMILIES = (
+    _NR_BLOCKS,
+    Family(
+        "nr-bg", "nr-bgB-zZ", "5G NR: a whole base graph, its first 2Z bits punctured", "nr-bg1-z384", _NR
+    ),
+    Family("wifi", "wifi-N-K", "Wi-Fi, IEEE 802.11n", "wifi-1944-972", _WIFI),
+    Family("wimax", "wimax-N-K[a|b|-alt]", "WiMAX, IEEE 802.16e", "wimax-576-288", _WIMAX),
+    Family(
+        "ccsds", "ccsds-N-K", "CCSDS telecommand, and C2 for near-Earth telemetry", "ccsds-128-64", _CCSDS
+    ),
+    Family("ar4ja", "ar4ja-N-K", "CCSDS deep-space telemetry, punctured", "ar4ja-2048-1024", _AR4JA),
+)
+MEMBERS = {name: member for family in FAMILIES for name, member in family.members.items()}
+
+
+def family_of(name: str) -> Family | None:
+    """None unless the name has the form of a standard code's. A 5G size may still be impossible."""
+    if name in MEMBERS:
+        return next(family for family in FAMILIES if name in family.members)
+    return _NR_BLOCKS if RATE_MATCHED.fullmatch(name) else None
+
+
+def standard_parts(name: str) -> Parts:
+    if (sizes := RATE_MATCHED.fullmatch(name)) is None:
+        return MEMBERS[name].build()
+    try:
+        return nr.rate_matched(**{field: int(value) for field, value in sizes.groupdict().items() if value})
+    except InputError as error:
+        raise type(error)(f"{name} is no 5G code: {error.message}") from None
+
+
+def name_of_matrix(code: ParityChecks) -> str | None:
+    """The listed code that has the same H, whatever is sent of it."""
+    for name, member in MEMBERS.items():
+        if (member.n, member.m) == (code.n, code.m):
+            parts = member.build()
+            if np.array_equal(parts.row_start, code.row_start) and np.array_equal(
+                parts.edge_bit, code.edge_bit
+            ):
+                return name
+    return None
