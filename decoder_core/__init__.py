@@ -8,7 +8,10 @@ _MODULE_OF = {
     "DecodeResult": "decoding.result",
     "InputError": "base.errors",
     "LimitError": "base.errors",
+    "Report": "simulation.report",
     "decode": "decoding.api",
+    "demap": "simulation.modulation",
+    "modulate": "simulation.modulation",
     "simulate": "simulation.local",
     "verify": "decoding.api",
 }
@@ -21,6 +24,9 @@ if TYPE_CHECKING:
     from decoder_core.decoding.api import verify as verify
     from decoder_core.decoding.result import DecodeResult as DecodeResult
     from decoder_core.simulation.local import simulate as simulate
+    from decoder_core.simulation.modulation import demap as demap
+    from decoder_core.simulation.modulation import modulate as modulate
+    from decoder_core.simulation.report import Report as Report
 else:
     __all__ = list(_MODULE_OF)
 

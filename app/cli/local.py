@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 from typing import Any
 
 from app.cli.terminal import Watch
-from decoder_core import Code, simulate
+from decoder_core import Code
 from decoder_core.analysis.options import ThresholdOptions
 from decoder_core.analysis.thresholds import Point, best_point, threshold_point
 from decoder_core.base.arrays import Bits
@@ -13,11 +13,13 @@ from decoder_core.base.budget import Budget
 from decoder_core.base.effort import Effort
 from decoder_core.base.options import DecodeOptions, VerifyOptions
 from decoder_core.base.threads import for_each, thread_count
-from decoder_core.codes.builtin import BUILTIN_NAMES
 from decoder_core.codes.frames import Frames
+from decoder_core.codes.names import is_code_name
 from decoder_core.decoding.api import local_effort
 from decoder_core.decoding.pipeline import decode_frames, verify_frames
-from decoder_core.simulation.options import SimulationOptions
+from decoder_core.simulation.continuing import continued
+from decoder_core.simulation.local import run_sweep, started
+from decoder_core.simulation.options import Continuation, SimulationOptions
 
 Json = dict[str, Any]
 
@@ -31,7 +33,7 @@ class Local:
         self._threads = thread_count(threads)
 
     def summary(self, code: Code, name: str) -> Json:
-        return code.summary() | {"name": name, "builtin": name in BUILTIN_NAMES, "analysed": True}
+        return code.summary() | {"name": name, "builtin": is_code_name(name), "analysed": True}
 
     def decode(self, frames: Frames, options: DecodeOptions, watch: Watch) -> Json:
         return decode_frames(frames, options, self._effort(options.max_seconds, watch)).to_json()
@@ -47,18 +49,22 @@ class Local:
         effort.budget.cancelled = lambda: watch.interrupted
         return effort
 
-    def simulate(self, code: Code, options: SimulationOptions, name: str | None, watch: Watch) -> Json:
+    def simulate(
+        self, code: Code, asked: SimulationOptions | tuple[Json, Continuation], name: str | None, watch: Watch
+    ) -> Json:
         began, latest = _now(), Json()
+        options, state = continued(code, *asked) if isinstance(asked, tuple) else started(code, asked)
 
         def note(report: Json) -> None:
-            latest.update(report)
+            latest.update(_as_job("simulations", name, began, report))
             watch.progress(report["progress"])
+            watch.results(latest)
             if watch.interrupted:
                 raise _StoppedError
 
         with suppress(_StoppedError):
-            simulate(code, threads=self._threads, progress=note, **dict(options))
-        return _as_job("simulations", name, began, latest)
+            note(run_sweep(code, options, state, self._threads, note))
+        return latest
 
     def thresholds(self, options: ThresholdOptions, name: str | None, watch: Watch) -> Json:
         began, count = _now(), len(options.points)

@@ -5,16 +5,29 @@ import sys
 from argparse import Namespace
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import orjson
 
 from app.cli.failures import CommandError, say, with_flags
+from decoder_core.base.writing import write_whole
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 Json = dict[str, Any]
 
-_INPUTS = ("code", "llr", "word", "syndrome", "certificate")
-_OUTPUTS = ("csv", "plot", "save_words", "save_certificates", "output")
+_INPUTS = ("code", "llr", "word", "syndrome", "certificate", "messages")
+_OUTPUTS = (
+    "csv",
+    "plot",
+    "save_words",
+    "save_messages",
+    "save_certificates",
+    "output",
+    "save",
+    "save_failures",
+)
 _PICTURES: dict[str, Literal["svg", "png"]] = {".svg": "svg", ".png": "png"}
 
 
@@ -23,12 +36,18 @@ def check_files(given: Namespace) -> None:
     inputs, outputs = _files(given, _INPUTS), _files(given, _OUTPUTS)
     if list(inputs.values()).count("-") > 1:
         raise CommandError("only one file can be standard input")
-    printed = ["--json"] * given.json + [flag for flag, name in outputs.items() if name == "-"]
+    printed = ["--json"] * getattr(given, "json", 0) + [flag for flag, name in outputs.items() if name == "-"]
     if len(printed) > 1:
         raise CommandError(f"{' and '.join(printed)} cannot share standard output; name a file")
     if "--plot" in outputs and Path(outputs["--plot"]).suffix.lower() not in _PICTURES:
         raise CommandError(f"--plot: the file's name must end in {' or '.join(_PICTURES)}")
-    taken = {os.path.realpath(name) for name in inputs.values() if os.path.isfile(name)}
+    taken = {
+        os.path.realpath(name)
+        for name in (*inputs.values(), *getattr(given, "files", ()))
+        if os.path.isfile(name)
+    }
+    if earlier := getattr(given, "continue_from", None):  # Only the report that continues it may replace it.
+        taken |= {os.path.realpath(earlier)} - {given.save and os.path.realpath(given.save)}
     for flag, name in outputs.items():
         if name != "-":
             path = os.path.realpath(name)
@@ -63,9 +82,9 @@ def deliver(
         if name == "-":
             printed = content()
         elif name is not None:
-            _write(name, content())
+            write(name, content())
     if given.json:
-        printed = orjson.dumps(report, option=orjson.OPT_APPEND_NEWLINE)
+        printed = as_json(report)
     if printed is None:
         printed = readable(report).encode(sys.stdout.encoding, "replace")
     rest = memoryview(printed)
@@ -73,16 +92,24 @@ def deliver(
         rest = rest[sys.stdout.buffer.write(rest) :]
 
 
+def as_json(report: Json) -> bytes:
+    return orjson.dumps(report, option=orjson.OPT_APPEND_NEWLINE)
+
+
 def picture(kind: str, report: Json, name: str) -> bytes:
-    # matplotlib is slow to import.
-    from app.reports.job_plots import job_figure
-    from app.reports.plots import render
+    from app.reports.job_plots import job_figure  # matplotlib is slow to import.
 
-    return render(job_figure(kind, [report]), _PICTURES[Path(name).suffix.lower()])
+    return rendered(job_figure(kind, [report]), name)
 
 
-def _write(name: str, content: bytes) -> None:
+def rendered(figure: "Figure", name: str) -> bytes:
+    from decoder_core.reports.figures import render
+
+    return render(figure, _PICTURES[Path(name).suffix.lower()])
+
+
+def write(name: str, content: bytes) -> None:
     try:
-        Path(name).write_bytes(content)
+        write_whole(name, content)
     except OSError as error:
         raise CommandError(f"{name}: {error.strerror}") from None

@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,8 @@ from decoder_core.analysis.options import ThresholdOptions
 from decoder_core.base.arrays import Array, Bits
 from decoder_core.base.options import DecodeOptions, Options, VerifyOptions
 from decoder_core.codes.frames import Frames
-from decoder_core.simulation.options import SimulationOptions
+from decoder_core.simulation.continuing import options_of
+from decoder_core.simulation.options import Continuation, SimulationOptions
 
 
 class Remote:
@@ -31,7 +33,7 @@ class Remote:
     def summary(self, code: Code, name: str | None = None) -> Json:
         """A code that the server lacks is stored there."""
         try:
-            summary = self._server.json("GET", f"/codes/{code.id}")
+            summary = self._server.json("GET", f"/codes/{code.standard or code.id}")
         except NotFoundError:
             label = {"name": name[:200]} if name else {}
             summary = self._server.json("POST", "/codes", params=label, content=code.export("npz"))
@@ -63,15 +65,27 @@ class Remote:
         with watch.impatient():
             return _with_warnings_of(frames.code, self._server.json("POST", "/verify", **request))
 
-    def simulate(self, code: Code, options: SimulationOptions, name: str | None, watch: Watch) -> Json:
-        body = _fields(options) | {"code": self._id(code), "name": name}
-        return _with_warnings_of(code, self._server.run_job("simulations", watch, json=body))
+    def simulate(
+        self, code: Code, asked: SimulationOptions | tuple[Json, Continuation], name: str | None, watch: Watch
+    ) -> Json:
+        if not isinstance(asked, tuple):
+            body = _fields(asked) | {"code": self._id(code), "name": name}
+            return _with_warnings_of(code, self._server.run_job("simulations", watch, json=body))
+        earlier, changes = asked
+        options_of(code, earlier)
+        if not re.fullmatch("[0-9a-f]+", str(earlier.get("id"))):
+            raise CommandError("--continue: this report is not of a server's job; continue it with --url ''")
+        job = self._server.run_job(
+            "simulations", watch, at=f"/{earlier['id']}/continue", json=_fields(changes)
+        )
+        return _with_warnings_of(code, job)
 
     def thresholds(self, options: ThresholdOptions, name: str | None, watch: Watch) -> Json:
         return self._server.run_job("thresholds", watch, json=_fields(options) | {"name": name})
 
     def _id(self, code: Code) -> str:
-        return str(self.summary(code)["id"])
+        """A standard code goes by its name, which also chooses its default weight."""
+        return code.standard or str(self.summary(code)["id"])
 
     def _as_arrays(self, frames: Frames, options: Options, **more: Array) -> Json:
         query: Json = _fields(options) | {"code": self._id(frames.code)}
@@ -82,7 +96,9 @@ class Remote:
 
 
 def _arrays(frames: Frames, **more: Array) -> dict[str, Array]:
-    return {"llr": frames.llr, **more} | ({} if frames.syndrome is None else {"syndrome": frames.syndrome})
+    return {"llr": frames.code.as_received(frames.llr), **more} | (
+        {} if frames.syndrome is None else {"syndrome": frames.syndrome}
+    )
 
 
 def _fields(options: Options) -> Json:

@@ -1,44 +1,95 @@
-"""The commands `simulate` and `threshold`."""
+"""The commands `simulate`, `plot` and `threshold`."""
 
+import time
 from argparse import Namespace
 from collections.abc import Callable
+from pathlib import Path
 
 from app.cli.backend import backend_for
 from app.cli.code_argument import read_code
-from app.cli.display import simulation_table, threshold_table
+from app.cli.display import threshold_table
 from app.cli.failures import CommandError, Exit, say
-from app.cli.outputs import Json, check_files, deliver, picture
+from app.cli.inputs import reading
+from app.cli.outputs import Json, as_json, check_files, deliver, picture, rendered, write
 from app.cli.parser import chosen
 from app.cli.terminal import watching
-from app.reports.csv_files import simulation_csv, threshold_csv
+from app.reports.csv_files import threshold_csv
 from app.schemas.codes import Labelled
 from decoder_core.analysis.ensemble import Ensemble
 from decoder_core.analysis.options import ThresholdOptions
 from decoder_core.base.options import DecoderOptions
-from decoder_core.simulation.options import Channel, SimulationOptions, Until
+from decoder_core.reports.own_curves import read_curves
+from decoder_core.reports.tables import simulation_csv, simulation_table
+from decoder_core.simulation.failures import rebuild_failures
+from decoder_core.simulation.options import ERROR_COUNTS, Channel, Continuation, SimulationOptions, Until
+from decoder_core.simulation.report import Report, as_npz, is_json
+
+SECONDS_BETWEEN_SAVES = 5
 
 
 def simulate_command(given: Namespace) -> Exit:
-    parts = {
-        "channel": _channel(given),
-        "decoder": chosen(given, DecoderOptions.valid_names()),
-        "until": chosen(given, Until.valid_names()),
-    }
-    options = SimulationOptions.parse(chosen(given, SimulationOptions.valid_names()) | parts)
     name = Labelled.parse({"name": given.name}).name
     check_files(given)
+    keywords = chosen(given, [*DecoderOptions.valid_names(), *SimulationOptions.valid_names()])
+    channel, until = chosen(given, Channel.valid_names()), chosen(given, Until.valid_names())
+    asked: SimulationOptions | tuple[Report, Continuation]
+    if given.continue_from is None:
+        if "type" not in channel and not channel.keys() & {"ebn0_db", "esn0_db", "sigma"}:
+            raise CommandError("give --ebn0 or --sigma or --esn0, or else --channel bsc or bec with --p")
+        asked = SimulationOptions.of_keywords(
+            keywords | {"channel": {"type": "awgn"} | channel, "until": until}
+        )
+    else:
+        with reading(given.continue_from, {}) as content:
+            earlier = Report.load(content)
+        name = name or earlier.get("name")
+        asked = (
+            earlier,
+            Continuation.of_keywords(keywords | {"channel": channel, "until": _over(earlier, until)}),
+        )
     with backend_for(given) as backend:
         code = read_code(given, backend)
         with watching("Simulating") as watch:
-            job = backend.simulate(code, options, name, watch)
-    return _finish(given, job, watch.interrupted, simulation_table, simulation_csv)
+            watch.results = _saver(given.save)
+            job = backend.simulate(code, asked, name, watch)
+    files = {"save": lambda: as_json(job), "save_failures": lambda: as_npz(rebuild_failures(code, job))}
+    return _finish(given, job, watch.interrupted, simulation_table, simulation_csv, **files)
 
 
-def _channel(given: Namespace) -> Json:
-    channel = chosen(given, Channel.valid_names())
-    if "type" not in channel and not channel.keys() & {"ebn0_db", "sigma"}:
-        raise CommandError("give --ebn0 or --sigma, or else --channel bsc or bec with --p")
-    return {"type": "awgn"} | channel
+def _over(earlier: Report, until: Json) -> Json:
+    """The flags that are not given keep the report's values."""
+    replaced = ERROR_COUNTS.keys() if until.keys() & ERROR_COUNTS.keys() else ()
+    return {
+        name: value for name, value in earlier["request"]["until"].items() if name not in replaced
+    } | until
+
+
+def _saver(name: str | None) -> Callable[[Json], None]:
+    """Saves the results so far now and then, so that a run can be continued even after it was killed."""
+    due = 0.0
+
+    def save(job: Json) -> None:
+        nonlocal due
+        if name not in (None, "-") and time.monotonic() >= due:
+            write(str(name), as_json(job))
+            due = time.monotonic() + SECONDS_BETWEEN_SAVES
+
+    return save
+
+
+def plot_command(given: Namespace) -> Exit:
+    from decoder_core.reports.error_rates import comparison_figure  # matplotlib is slow to import.
+
+    check_files(given)
+    reports, own = [], []
+    for name in given.files:
+        with reading(name, {}) as content:
+            if is_json(content):
+                reports.append(Report.load(content))
+            else:
+                own += read_curves(content, Path(name).stem)
+    write(given.plot, rendered(comparison_figure(reports, own, given.rate), given.plot))
+    return Exit.DONE
 
 
 def threshold_command(given: Namespace) -> Exit:
@@ -52,11 +103,15 @@ def threshold_command(given: Namespace) -> Exit:
 
 
 def _finish(
-    given: Namespace, job: Json, interrupted: bool, table: Callable[[Json], str], csv: Callable[[Json], str]
+    given: Namespace,
+    job: Json,
+    interrupted: bool,
+    table: Callable[[Json], str],
+    csv: Callable[[Json], str],
+    **files: Callable[[], bytes],
 ) -> Exit:
-    deliver(
-        given, job, table, csv=lambda: csv(job).encode(), plot=lambda: picture(job["kind"], job, given.plot)
-    )
+    files |= {"csv": lambda: csv(job).encode(), "plot": lambda: picture(job["kind"], job, given.plot)}
+    deliver(given, job, table, **files)
     if job["status"] == "finished":
         return Exit.DONE
     cause = "interrupted" if interrupted else job["error"] or "the job was cancelled on the server"

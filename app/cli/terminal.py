@@ -3,8 +3,9 @@
 import os
 import signal
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
@@ -17,6 +18,8 @@ class Watch:
 
     def __init__(self, bar: Progress, doing: str) -> None:
         self.interrupted = False
+        self.results: Callable[[dict[str, Any]], None] = lambda _: None
+        """Gets a job's results so far."""
         self._is_patient = True
         self._bar, self._task = bar, bar.add_task(doing, total=None)
 

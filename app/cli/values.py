@@ -1,8 +1,10 @@
 """Turn a flag's text into numbers and lists. What is not a number is left for the option models to judge."""
 
+import json
 from argparse import ArgumentTypeError
 from contextlib import suppress
 from decimal import Decimal, DecimalException
+from typing import Any
 
 Value = int | float | str
 
@@ -42,6 +44,22 @@ def _range(text: str) -> list[Value]:
     if count > _LONGEST_RANGE:
         raise ArgumentTypeError(f"{text!r} has over {_LONGEST_RANGE:,} values")
     return [float(first + index * step) for index in range(count)]
+
+
+def decoders(text: str) -> list[Any]:
+    """One decoder's options, or the JSON of one or of several.
+
+    >>> decoders("beta=0.7,max-iterations=20")
+    [{'beta': 0.7, 'max_iterations': 20}]
+    """
+    if text.startswith(("{", "[")):
+        with suppress(ValueError, RecursionError):
+            return list(json.loads(text if text[0] == "[" else f"[{text}]"))
+    pairs = [part.split("=") for part in text.split(",")]
+    options = {pair[0].strip().replace("-", "_"): number(pair[1]) for pair in pairs if len(pair) == 2}
+    if len(options) != len(pairs):
+        raise ArgumentTypeError(f"{text!r} is not NAME=VALUE,... with each name once, nor JSON")
+    return [options]
 
 
 def degrees(text: str) -> dict[Value, Value]:

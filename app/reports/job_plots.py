@@ -7,41 +7,21 @@ from typing import Any
 import orjson
 from matplotlib.figure import Figure
 
-from app.reports.plots import error_rate_figure, threshold_figure
+from app.reports.plots import threshold_figure
 from decoder_core.base.algorithms import ALGORITHMS
+from decoder_core.reports.error_rates import comparison_figure
 
 Report = Mapping[str, Any]
 
 
 def job_figure(kind: str, reports: Sequence[Report]) -> Figure:
     if kind == "simulations":
-        labels = [report.get("name") or _decoder_label(report, reports) for report in reports]
-        return error_rate_figure(list(zip(labels, reports, strict=True)))
+        return comparison_figure(reports)
     if kind == "thresholds":
         return threshold_figure(
             [(report.get("name") or _ensemble_label(report), report) for report in reports]
         )
     return _outcome_figure([row for report in reports for row in report["results"] if row is not None])
-
-
-def _decoder_label(report: Report, beside: Sequence[Report]) -> str:
-    decoder, code = report["request"]["decoder"], report["code"]
-    traits = ALGORITHMS[decoder["algorithm"]]
-    parts = [f"({code['n']}, {code['k']})", traits.label]
-    if "consistent" in traits.gives:
-        parts.append(f"β = {decoder['beta']:.3g}")
-    if decoder["offset"]:
-        parts.append(f"offset {decoder['offset']:g}")
-    parts += [
-        value for value in (decoder["schedule"], decoder["precision"]) if value not in ("flooding", "float32")
-    ]
-    for name, wording in (("max_iterations", "{} iterations"), ("stop", "stop {}")):
-        if any(other["request"]["decoder"][name] != decoder[name] for other in beside):
-            parts.append(wording.format(decoder[name]))
-    twins = [other for other in beside if (other["code"], other["request"]["decoder"]) == (code, decoder)]
-    if any(other["request"]["seed"] != report["request"]["seed"] for other in twins):
-        parts.append(f"seed {report['request']['seed']}")
-    return " ".join(parts[:2]) + "".join(f", {part}" for part in parts[2:])
 
 
 def _ensemble_label(report: Report) -> str:

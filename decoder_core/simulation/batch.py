@@ -1,7 +1,7 @@
 """Send, decode and count one batch of a point's frames."""
 
 from dataclasses import replace
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 import numpy as np
 
@@ -12,9 +12,10 @@ from decoder_core.base.options import DecodeOptions
 from decoder_core.codes.code import Code
 from decoder_core.decoding.pipeline import decode_frames
 from decoder_core.simd.compiling import compiled_in_place, working_clock
+from decoder_core.simulation.best_word import best_words
 from decoder_core.simulation.bracket import judge_sent_words
 from decoder_core.simulation.counts import Counts, added, is_checkpoint, next_checkpoint
-from decoder_core.simulation.options import SimulationOptions
+from decoder_core.simulation.options import ERROR_COUNTS, SimulationOptions
 from decoder_core.simulation.source import Source
 
 VALUES_AT_ONCE = 2**22
@@ -23,6 +24,7 @@ SECONDS_AT_ONCE = 0.3
 
 class Batch(TypedDict):
     point: int
+    """The point's index times the number of decoders, plus the decoder's."""
     start: int
     stop: int
     errors_wanted: int
@@ -36,15 +38,19 @@ class Batch(TypedDict):
 class Outcome(TypedDict):
     segments: list[Counts]
     """Of consecutive frames from the batch's start. None spans a checkpoint."""
+    failures: NotRequired[list[int]]
+    """The first `keep_failures` frames with an error."""
     seconds: float
 
 
 def count_names(options: SimulationOptions) -> list[str]:
+    """Those of `options.decoder`."""
     names = ["frames", "frame_errors", "bit_errors", "undetected_errors", "message_errors", "iterations"]
+    names.append("message_bit_errors")
     if "consistent" in options.decoder.traits.gives and options.decoder.stop != "codeword":
         names.append("not_consistent")
     if options.level != "none":
-        names += ["ml_certified", "ml_errors_at_least", "ml_errors_at_most"]
+        names += ["ml_certified", "ml_errors_at_least", "ml_errors_at_most", "best_word_errors"]
     if options.level == "exact":
         names.append("ml_ties")
     if options.level in ("lp", "cuts", "exact"):
@@ -54,11 +60,14 @@ def count_names(options: SimulationOptions) -> list[str]:
 
 def run_batch(code: Code, options: SimulationOptions, batch: Batch, budget: Budget) -> Outcome | None:
     """None if `budget` was cancelled. It must have no deadline, or the counts would depend on the clock."""
-    source = Source(code, options.channel, options.seed, batch["point"])
+    point, curve = divmod(batch["point"], len(options.curves))
+    options, counted = options.alone(curve), ERROR_COUNTS[options.until.target[0]]
+    source = Source(code, options.channel, options.seed, point)
     effort = Effort(replace(budget, work=options.work_per_frame))
     began, start, errors = working_clock(), batch["start"], 0
     size = int(batch["frames_per_second"] * SECONDS_AT_ONCE) or 1
     segments: list[Counts] = []
+    failures: list[int] = []
     end = batch["stop"]
     while start < end:
         stop = min(start + min(size, max(VALUES_AT_ONCE // code.n, 16)), end)
@@ -66,8 +75,11 @@ def run_batch(code: Code, options: SimulationOptions, batch: Batch, budget: Budg
         tallies = _tally(source, start, stop, options, effort)
         if budget.exhausted:
             return None
+        failures += (start + np.flatnonzero(tallies["frame_errors"]))[
+            : options.keep_failures - len(failures)
+        ].tolist()
         for first, counts in _cut_at_checkpoints(tallies, count_names(options), start, stop):
-            errors += counts["frame_errors"]
+            errors += counts[counted]
             segments.append(counts if is_checkpoint(first) or not segments else added(segments.pop(), counts))
         if errors >= batch["errors_wanted"]:
             end = min(end, next_checkpoint(stop - 1))
@@ -76,7 +88,7 @@ def run_batch(code: Code, options: SimulationOptions, batch: Batch, budget: Budg
             break
         size = max(1, int((stop - start) * min(8, SECONDS_AT_ONCE / max(now - clock, 1e-6))))
         start = stop
-    return {"segments": segments, "seconds": working_clock() - began}
+    return {"segments": segments, "failures": failures, "seconds": working_clock() - began}
 
 
 def _tally(
@@ -85,25 +97,23 @@ def _tally(
     """What each frame adds to each count."""
     sent, frames = source.frames(start, stop)
     result = decode_frames(frames, DecodeOptions(decoder=options.decoder, certify=options.certify), effort)
-    bit_errors = np.empty(len(frames), np.int64)
-    _count_differences(sent, result.word, bit_errors)
+    bit_errors, message_bit_errors = np.zeros((2, len(frames)), np.int64)
+    _count_differences(sent, result.word, frames.code.derived(_in_message), bit_errors, message_bit_errors)
     wrong = bit_errors > 0
-    message_is_wrong = wrong.copy()
-    message_is_wrong[wrong] = ((sent[wrong] ^ result.word[wrong]) & frames.code.derived(_in_message)).any(
-        axis=1
-    )
     tallies: dict[str, Array] = {
         "frames": np.ones(len(frames), np.int64),
         "frame_errors": wrong,
         "bit_errors": bit_errors,
         "undetected_errors": wrong & result.is_codeword,
-        "message_errors": message_is_wrong,
+        "message_errors": message_bit_errors > 0,
+        "message_bit_errors": message_bit_errors,
         "iterations": result.iterations,
     }
     if result.consistent is not None:
         tallies["not_consistent"] = ~result.consistent
     if options.level != "none":
         tallies |= judge_sent_words(frames, sent, wrong, result, options.level, effort)
+        tallies["best_word_errors"] = (best_words(frames, result, effort) != sent).any(axis=1)
     return tallies
 
 
@@ -125,9 +135,12 @@ def _in_message(code: Code) -> Bits:
 
 
 @compiled_in_place
-def _count_differences(sent: Bits, words: Bits, counts: Array) -> None:
+def _count_differences(sent: Bits, words: Bits, in_message: Bits, overall: Array, of_message: Array) -> None:
     for frame in range(len(sent)):
         left, right, total = sent[frame], words[frame], np.int32(0)
         for bit in range(len(left)):
             total = np.int32(total + np.uint8(left[bit] ^ right[bit]))
-        counts[frame] = total
+        overall[frame], total = total, np.int32(0)
+        for bit in range(len(left) if overall[frame] else 0):
+            total = np.int32(total + np.uint8((left[bit] ^ right[bit]) & in_message[bit]))
+        of_message[frame] = total

@@ -4,9 +4,11 @@ import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from decoder_core.base.channel_types import Demapper
 from decoder_core.base.errors import InputError
 from decoder_core.codes.code import Code
 from decoder_core.simd.lanes import Lanes
+from decoder_core.simulation.modulation import amplitude, axis_llrs
 from decoder_core.simulation.noise import Noise, centred
 from decoder_core.simulation.options import Channel
 
@@ -14,32 +16,71 @@ Vectors = Sequence[Lanes]
 NUMBERS = 3
 
 
+class Block(NamedTuple):
+    """The bits that four real vectors carry: four vectors of BPSK symbols, or two of complex ones."""
+
+    ones: Vectors
+    """Which bits are 1. For each vector of symbols, there is a vector for each of a symbol's bits."""
+    noise: Noise
+    numbers: Vectors
+    bits_per_symbol: int
+    demapper: Demapper
+
+
 class Model(NamedTuple):
     numbers: Callable[[Channel, float], Sequence[float]]
     """Up to `NUMBERS` constants of a point, from its σ or p."""
-    llrs: Callable[[Vectors, Noise, Vectors], Vectors]
-    """From four vectors that say which bits are 1, their noise and those constants: the bits' LLRs."""
+    llrs: Callable[[Block], Vectors]
+    """A vector for each of `Block.ones`."""
 
 
-def _awgn(ones: Vectors, noise: Noise, numbers: Vectors) -> Vectors:
-    mean, spread, _ = numbers
-    return _signed(ones, [mean + normal * spread for normal in noise.normal()])
+def _awgn(block: Block) -> Vectors:
+    mean, spread, _ = block.numbers
+    if block.bits_per_symbol == 1:
+        return _signed(block, [mean + normal * spread for normal in block.noise.normal()])
+    return _demapped(block, [mean.like(1)] * 2)
 
 
-def _bsc(ones: Vectors, noise: Noise, numbers: Vectors) -> Vectors:
-    chance, magnitude, dither = numbers
-    sizes = [magnitude * (centred(word << 20) * dither + 1) for word in noise.words]
-    draws = zip(noise.uniform(), sizes, strict=True)
-    return _signed(ones, [(draw <= chance).select(-size, size) for draw, size in draws])
+def _rayleigh(block: Block) -> Vectors:
+    """The receiver knows h and turns its phase back, which leaves the noise as it was. So only |h| counts."""
+    return _demapped(block, block.noise.fading())
 
 
-def _bec(ones: Vectors, noise: Noise, numbers: Vectors) -> Vectors:
-    return _signed(ones, [(draw <= numbers[0]).select(draw.like(0), math.inf) for draw in noise.uniform()])
+def _demapped(block: Block, powers: Vectors) -> Vectors:
+    """`powers` has |h|² for each vector of symbols."""
+    mean, spread, _ = block.numbers
+    size, normals, llrs = block.bits_per_symbol, iter(block.noise.normal()), list[Lanes]()
+    signs = [is_one.select(mean.like(-1), 1) for is_one in block.ones]
+    for first, power in zip(range(0, len(signs), size), powers, strict=False):
+        snr, deviation, axes = power * mean * 0.25, power.intrinsic("sqrt") * spread * 0.5, []
+        for axis in range(size)[:2]:
+            level = amplitude(signs[first + axis : first + size : 2], size)
+            matched = level * snr * 2 + next(normals) * deviation
+            axes.append(axis_llrs(matched, snr, size, block.demapper))
+        llrs += [llr for pair in zip(*axes, strict=True) for llr in pair]
+    return llrs
 
 
-def _signed(ones: Vectors, llrs_of_zeros: Vectors) -> Vectors:
+def _bsc(block: Block) -> Vectors:
+    chance, magnitude, dither = block.numbers
+    sizes = [magnitude * (centred(word << 20) * dither + 1) for word in block.noise.words]
+    draws = zip(block.noise.uniform(), sizes, strict=True)
+    return _signed(block, [(draw <= chance).select(-size, size) for draw, size in draws])
+
+
+def _bec(block: Block) -> Vectors:
+    chance, draws = block.numbers[0], block.noise.uniform()
+    return _signed(block, [(draw <= chance).select(draw.like(0), math.inf) for draw in draws])
+
+
+def _signed(block: Block, llrs_of_zeros: Vectors) -> Vectors:
     """For a channel that treats 0 and 1 alike."""
-    return [is_one.select(-llr, llr) for is_one, llr in zip(ones, llrs_of_zeros, strict=True)]
+    return [is_one.select(-llr, llr) for is_one, llr in zip(block.ones, llrs_of_zeros, strict=True)]
+
+
+def _gaussian_numbers(_: Channel, sigma: float) -> Sequence[float]:
+    """The mean and the deviation of a BPSK symbol's LLR."""
+    return 2 / sigma**2, 2 / sigma
 
 
 def _bsc_numbers(channel: Channel, p: float) -> Sequence[float]:
@@ -47,19 +88,21 @@ def _bsc_numbers(channel: Channel, p: float) -> Sequence[float]:
 
 
 MODELS = {
-    "awgn": Model(lambda _, sigma: (2 / sigma**2, 2 / sigma), _awgn),
+    "awgn": Model(_gaussian_numbers, _awgn),
+    "rayleigh": Model(_gaussian_numbers, _rayleigh),
     "bsc": Model(_bsc_numbers, _bsc),
     "bec": Model(lambda _, p: (p,), _bec),
 }
 
 
 def noise_levels(code: Code, channel: Channel, point: int) -> dict[str, float]:
-    """`sigma` and `ebn0_db` of an AWGN point; nothing for the other channels."""
+    """A point's `ebn0_db`, `sigma` and `esn0_db`; nothing for a channel without Gaussian noise."""
     if code.k == 0:
         raise InputError("has no information bits, so there is nothing to send", ("code",))
-    parameter = channel.parameters[point]
-    if channel.ebn0_db is not None:
-        return {"ebn0_db": parameter, "sigma": (2 * code.rate * 10 ** (parameter / 10)) ** -0.5}
-    if channel.sigma is not None:
-        return {"ebn0_db": -10 * math.log10(2 * code.rate * parameter**2), "sigma": parameter}
-    return {}
+    swept, value = channel.swept, channel.parameters[point]
+    if swept not in ("ebn0_db", "sigma", "esn0_db"):
+        return {}
+    message_bits = {"ebn0_db": code.rate * channel.bits_per_symbol, "esn0_db": 1}
+    sigma = value if swept == "sigma" else (2 * message_bits[swept] * 10 ** (value / 10)) ** -0.5
+    ebn0_db, esn0_db = (-10 * math.log10(2 * bits * sigma**2) for bits in message_bits.values())
+    return {"ebn0_db": ebn0_db, "sigma": sigma, "esn0_db": esn0_db} | {swept: value}

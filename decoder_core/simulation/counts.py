@@ -33,16 +33,29 @@ def exact_interval(errors: int, frames: int, confidence: float = 0.95) -> list[f
     return [float(low), float(high)]
 
 
-def with_rates(counts: Counts, n: int) -> dict[str, Any]:
+def with_rates(counts: Counts, n: int, k: int | None) -> dict[str, Any]:
+    """A rate is left out if its count is, as in a point that version 0.1 began."""
     frames = counts["frames"]
-    shown = {name: count for name, count in counts.items() if name != "iterations"}
-    return {
+
+    def mean(name: str, per_frame: int = 1) -> float | None:
+        return counts[name] / (frames * per_frame) if frames else None
+
+    rates = {
         "frames": frames,
         "frame_errors": counts["frame_errors"],
-        "fer": counts["frame_errors"] / frames if frames else None,
+        "fer": mean("frame_errors"),
         "fer_interval": exact_interval(counts["frame_errors"], frames),
         "bit_errors": counts["bit_errors"],
-        "ber": counts["bit_errors"] / (frames * n) if frames else None,
-        "mean_iterations": counts["iterations"] / frames if frames else None,
-        **shown,
+        "ber": mean("bit_errors", n),
+        "mean_iterations": mean("iterations"),
+        **{name: count for name, count in counts.items() if name != "iterations"},
+        "bler": mean("message_errors"),
+        "bler_interval": exact_interval(counts["message_errors"], frames),
     }
+    if k and "message_bit_errors" in counts:
+        rates["message_ber"] = mean("message_bit_errors", k)
+    if "best_word_errors" in counts:
+        # No decoder has a lower rate than ML, and the message that this one finds also names a codeword.
+        high = exact_interval(min(counts["best_word_errors"], counts["message_errors"]), frames)[1]
+        rates["ml_fer_interval"] = [min(exact_interval(counts["ml_errors_at_least"], frames)[0], high), high]
+    return rates

@@ -1,50 +1,76 @@
 """`simulate`, for Python users."""
 
+import sys
 import threading
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Mapping
+from itertools import pairwise
+from typing import Any, Unpack
 
 from decoder_core.base.budget import Budget
-from decoder_core.base.options import nest_decoder_options
+from decoder_core.base.errors import InputError, located, quoted
 from decoder_core.base.threads import in_threads, thread_count
+from decoder_core.base.writing import File
 from decoder_core.codes.code import Code
 from decoder_core.decoders.weights import resolved
 from decoder_core.decoding.api import as_code
 from decoder_core.decoding.warnings import EXACT_TIES, idle_weight, stalls_in_ties
 from decoder_core.simulation.batch import Batch, Outcome, run_batch
-from decoder_core.simulation.options import SimulationOptions
-from decoder_core.simulation.sweep import Sweep, new_state
+from decoder_core.simulation.continuing import continued
+from decoder_core.simulation.keywords import SimulationKeywords
+from decoder_core.simulation.options import Channel, Continuation, SimulationOptions
+from decoder_core.simulation.report import Report
+from decoder_core.simulation.sweep import State, Sweep, new_state
 
-Report = dict[str, Any]
+Progress = Callable[[Report], object]
 
 
 def simulate(
     code: Code | str,
     *,
     threads: int | None = None,
-    progress: Callable[[Report], None] | None = None,
-    **keywords: Any,
+    progress: bool | Progress | None = None,
+    continue_from: File | Mapping[str, Any] | None = None,
+    **keywords: Unpack[SimulationKeywords],
 ) -> Report:
-    """Error rates, in the shape of a simulation job. The keywords are `SimulationOptions` and the decoder's.
+    """Error rates, in the shape of a simulation job. The counts do not depend on `threads`.
 
-    `progress` gets the report so far after each batch. The counts do not depend on `threads`.
+    `progress=True` shows a bar, and a function gets the report so far after each batch. With
+    `continue_from`, a report or its file, only `until` and further values of `channel` may be given.
 
     >>> report = simulate("paper-12", channel={"type": "bsc", "p": [0.0]}, until={"max_frames": 500})
     >>> report["points"][0]["frames"], report["points"][0]["fer"]
     (500, 0.0)
     """
     code = as_code(code)
-    options = resolved_simulation(
-        SimulationOptions.parse(nest_decoder_options(keywords, SimulationOptions)), code
-    )
-    sweep, turn = Sweep(options, new_state(code, options)), threading.Condition()
+    if progress and progress is not True and not callable(progress):
+        raise InputError(f"must be True or a function, not {quoted(progress)}", ("progress",))
+    if continue_from is None:
+        options, state = started(code, SimulationOptions.of_keywords(keywords))
+    else:
+        with located("continue_from"):
+            earlier = Report.load(continue_from)
+        options, state = continued(code, earlier, Continuation.of_keywords(keywords))
+    return run_sweep(code, options, state, threads, _show_bar if progress is True else progress or None)
+
+
+def started(code: Code, options: SimulationOptions) -> tuple[SimulationOptions, State]:
+    options = resolved_simulation(options, code)
+    return options, new_state(code, options)
+
+
+def run_sweep(
+    code: Code, options: SimulationOptions, state: State, threads: int | None, progress: Progress | None
+) -> Report:
+    sweep, turn = Sweep(options, state), threading.Condition()
     heading = simulation_heading(code, options)
 
     def report() -> Report:
-        return {"progress": sweep.progress, **heading, **sweep.report()}
+        return Report({"progress": sweep.progress, **heading, **sweep.report()}, code)
 
     def record(batch: Batch, outcome: Outcome) -> None:
         with turn:
+            if not sweep.wants(batch):
+                return
             sweep.record(batch, outcome)
             turn.notify_all()
             if progress:
@@ -64,20 +90,38 @@ def simulate(
 
 
 def resolved_simulation(options: SimulationOptions, code: Code) -> SimulationOptions:
-    return options.model_copy(update={"decoder": resolved(options.decoder, code)})
+    curves = tuple(resolved(decoder, code) for decoder in options.curves)
+    return options.model_copy(update={"decoder": curves[0], "decoders": options.decoders and curves})
 
 
-def simulation_heading(code: Code, options: SimulationOptions) -> Report:
-    ties = options.channel.type == "bsc" and not options.channel.dither and stalls_in_ties(options.decoder)
+def simulation_heading(code: Code, options: SimulationOptions) -> dict[str, Any]:
+    channel, curves = options.channel, range(len(options.curves))
+    warnings = [*code.warnings, *(text for decoder in options.curves for text in idle_weight(decoder))]
+    if channel.type == "bsc" and not channel.dither and any(map(stalls_in_ties, options.curves)):
+        warnings.append(f"{EXACT_TIES} (channel.dither = 0.001)")
+    if channel.bits_per_symbol > 2 and any(options.alone(curve).level != "none" for curve in curves):
+        warnings.append(
+            'with QAM, "ML" means best by the sum of the LLRs, and a decoder of whole symbols can beat it'
+        )
+    if options.until.min_fer and not _grows_cleaner(channel):
+        warnings.append("min_fer leaves out the later points of the list, so list the noisiest first")
     return {
         "code": {"id": code.id, "n": code.n, "m": code.m, "k": code.k, "rate": code.rate},
         "request": {"code": code.id, **options.model_dump(mode="json", exclude_none=True)},
-        "warnings": [
-            *code.warnings,
-            *idle_weight(options.decoder),
-            *([f"{EXACT_TIES} (channel.dither = 0.001)"] if ties else []),
-        ],
+        "warnings": list(dict.fromkeys(warnings)),
     }
+
+
+def _grows_cleaner(channel: Channel) -> bool:
+    rises = channel.swept.endswith("_db")
+    return all((first < second) == rises for first, second in pairwise(channel.parameters))
+
+
+def _show_bar(report: Report) -> None:
+    """Plain text, which a terminal and a notebook both redraw."""
+    done = report["progress"]
+    bar = f"\rSimulating [{'#' * int(30 * done):<30}] {int(100 * done):3}%"
+    print(bar, end="\n" if done == 1 else "", file=sys.stderr, flush=True)
 
 
 def _while_wanted(sweep: Sweep, batch: Batch, budget: Budget) -> Budget:

@@ -4,9 +4,9 @@ import math
 from collections.abc import Sequence
 
 from decoder_core.simd.emitter import CHUNK, Emitter, Variable
-from decoder_core.simd.functions import cos_and_sin, log
+from decoder_core.simd.functions import cos_and_sin, log, polynomial
 from decoder_core.simd.lanes import Lanes
-from decoder_core.simulation.philox import FINER_NOISE, NOISE, Stream, philox
+from decoder_core.simulation.philox import FADING, FINER_NOISE, NOISE, Stream, philox
 
 COARSE = 2**14
 """A word below this says too little about so small a number, and gets 32 more bits."""
@@ -25,6 +25,16 @@ class Noise:
     def normal(self) -> list[Lanes]:
         pairs = zip(self._fractions(self.words[:2]), self.words[2:], strict=True)
         return [number for pair in pairs for number in _normals(*pair)]
+
+    def fading(self) -> list[Lanes]:
+        """Four vectors of |h|² in Rayleigh fading, independent of `words`: exponential, with mean 1."""
+        powers = []
+        for word in self._draw(FADING):
+            # The series keeps the deep fades, which 1 − u would round away.
+            u = _fraction(word, 0.5)
+            series = u * polynomial(u, [1, 1 / 2, 1 / 3])
+            powers.append((u < 2.0**-7).select(series, -log(_fraction(~word, 0.5))))
+        return powers
 
     def _draw(self, purpose: int) -> Sequence[Lanes]:
         return philox(self._emit, self._stream, purpose, self._start)

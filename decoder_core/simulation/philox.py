@@ -12,7 +12,7 @@ from decoder_core.simd.machine_code import Kernel
 
 BLOCK = 4 * CHUNK
 """The 32-bit words that one call gives."""
-NOISE, FINER_NOISE, MESSAGES = range(3)
+NOISE, FINER_NOISE, MESSAGES, FADING = range(4)
 
 _MULTIPLIERS = (0xD2511F53, 0xCD9E8D57)
 _KEY_STEPS = (0x9E3779B9, 0xBB67AE85)

@@ -4,15 +4,16 @@ It computes nothing itself, and its state is plain JSON, so threads and remote w
 """
 
 import math
-from typing import Any, TypedDict
+from typing import Any, NotRequired, TypedDict
 
 from decoder_core.codes.code import Code
+from decoder_core.reports.findings import with_findings
 from decoder_core.simulation.batch import Batch, Outcome, count_names
 from decoder_core.simulation.channels import noise_levels
 from decoder_core.simulation.counts import Counts, added, is_checkpoint, next_checkpoint, with_rates
-from decoder_core.simulation.options import SimulationOptions
+from decoder_core.simulation.options import ERROR_COUNTS, SimulationOptions, Until
 
-BATCH_SECONDS, SHORTEST_SECONDS = 1.2, 0.1
+BATCH_SECONDS = 1.2
 FIRST_BATCH = 256
 
 
@@ -29,29 +30,50 @@ class Point(TypedDict):
     seconds: float
     frames_per_second: float
     ended_by: str | None
+    failures: NotRequired[list[int]]
+    """The first frames with an error, of all that have come in."""
 
 
 class State(TypedDict):
+    """Version 0.1 stored none of what is not required."""
+
     n: int
+    k: NotRequired[int]
+    measure: NotRequired[str]
+    """The rate to show first: `fer` or `bler`."""
+    earlier_seconds: NotRequired[float]
+    """Of computing, before the run was continued."""
     points: list[Point]
+    """For each value of the channel, one for each decoder."""
 
 
 def new_state(code: Code, options: SimulationOptions) -> State:
+    names = [count_names(options.alone(curve)) for curve in range(len(options.curves))]
     points = [
-        Point(
-            levels=noise_levels(code, options.channel, index),
-            counts=dict.fromkeys(count_names(options), 0),
-            waiting={},
-            handed_out=0,
-            handed_back=[],
-            running=0,
-            seconds=0.0,
-            frames_per_second=0.0,
-            ended_by=None,
-        )
+        new_point(noise_levels(code, options.channel, index), dict.fromkeys(counted, 0), [])
         for index in range(len(options.channel.parameters))
+        for counted in names
     ]
-    return {"n": code.n, "points": points}
+    is_by_block = len(code.punctured) or len(code.shortened) or options.until.block_errors
+    return {"n": code.n, "k": code.k, "measure": "bler" if is_by_block else "fer", "points": points}
+
+
+def new_point(levels: dict[str, float], counts: Counts, failures: list[int] | None) -> Point:
+    point = Point(
+        levels=levels, counts=counts, waiting={}, handed_out=counts["frames"], handed_back=[], running=0,
+        seconds=0.0, frames_per_second=0.0, ended_by=None,
+    )  # fmt: skip
+    if failures is not None:
+        point["failures"] = failures
+    return point
+
+
+def rule_met(until: Until, counts: Counts) -> str | None:
+    """The part of `until` that ends a point with these counts, if one does."""
+    target, wanted = until.target
+    if counts[ERROR_COUNTS[target]] >= wanted and is_checkpoint(counts["frames"]):
+        return target
+    return "max_frames" if counts["frames"] == until.max_frames else None
 
 
 def _joined(runs: dict[str, list[Counts]]) -> dict[str, list[Counts]]:
@@ -72,20 +94,26 @@ def _joined(runs: dict[str, list[Counts]]) -> dict[str, list[Counts]]:
 
 class Sweep:
     def __init__(self, options: SimulationOptions, state: State) -> None:
-        self._options, self._until, self._n = options, options.until, state["n"]
-        self._points = state["points"]
+        self._options, self._until, self._state = options, options.until, state
+        self._points, self._curves = state["points"], len(options.curves)
+        target, self._wanted = options.until.target
+        self._counted = ERROR_COUNTS[target]
 
     @property
     def finished(self) -> bool:
-        return all(point["ended_by"] for point in self._points)
+        return not self._unfinished()
 
     @property
     def progress(self) -> float:
-        return sum(map(self._progress_of, self._points)) / len(self._points)
+        missing = sum(1 - self._progress_of(self._points[index]) for index in self._unfinished())
+        return 1 - missing / len(self._points)
 
     def claim(self, seconds: float = BATCH_SECONDS) -> Batch | None:
         """At most about `seconds` of the point that has had the least time, so that the whole curve grows."""
-        hungry = [index for index, point in enumerate(self._points) if self._needs_more(point)]
+        open_points = self._unfinished()
+        if self._until.min_fer:  # Each point decides whether its decoder goes on to the next.
+            open_points = list({index % self._curves: index for index in reversed(open_points)}.values())
+        hungry = [index for index in open_points if self._needs_more(self._points[index])]
         if not hungry:
             return None
         index = min(hungry, key=lambda index: self._seconds_given(self._points[index], seconds))
@@ -93,7 +121,7 @@ class Sweep:
         start, stop = self._take_frames(point, self._batch_size(point, seconds))
         seconds = min(seconds if point["frames_per_second"] else BATCH_SECONDS, self._seconds_left(point))
         point["running"] += 1
-        wanted = self._until.frame_errors - point["counts"]["frame_errors"]
+        wanted = self._wanted - point["counts"][self._counted]
         return Batch(
             point=index, start=start, stop=stop, errors_wanted=wanted, seconds=1.5 * max(seconds, 0),
             frames_per_second=point["frames_per_second"],
@@ -112,6 +140,9 @@ class Sweep:
         point["seconds"] += outcome["seconds"]
         point["frames_per_second"] = frames / max(outcome["seconds"], 1e-6)
         point["waiting"] = _joined({**point["waiting"], str(batch["start"]): outcome["segments"]})
+        if "failures" in point:
+            failures = sorted([*point["failures"], *outcome.get("failures", ())])
+            point["failures"] = failures[: self._options.keep_failures]
         if batch["start"] + frames < batch["stop"]:
             point["handed_back"] = sorted([*point["handed_back"], [batch["start"] + frames, batch["stop"]]])
         point["ended_by"] = self._add_in_order(point)
@@ -119,40 +150,69 @@ class Sweep:
             point["waiting"], point["handed_back"] = {}, []
 
     def report(self) -> dict[str, Any]:
-        points = [
+        curves = [
             {
-                "parameter": parameter,
-                **point["levels"],
-                **with_rates(point["counts"], self._n),
-                "ended_by": point["ended_by"],
+                "decoder": decoder.model_dump(mode="json", exclude_none=True),
+                "points": [self._shown(index) for index in self._included(curve)],
             }
-            for parameter, point in zip(self._options.channel.parameters, self._points, strict=True)
+            for curve, decoder in enumerate(self._options.curves)
         ]
-        return {"points": points, "compute_seconds": sum(point["seconds"] for point in self._points)}
+        seconds = sum((point["seconds"] for point in self._points), self._state.get("earlier_seconds", 0))
+        found = with_findings(curves, self._options.channel.swept, self._state.get("measure", "fer"))
+        return {"points": curves[0]["points"], "compute_seconds": seconds, **found}
+
+    def _shown(self, index: int) -> dict[str, Any]:
+        point = self._points[index]
+        shown = {
+            "parameter": self._options.channel.parameters[index // self._curves],
+            **point["levels"],
+            **with_rates(point["counts"], self._state["n"], self._state.get("k")),
+            "ended_by": point["ended_by"],
+        }
+        if "failures" in point:
+            shown["failed_frames"] = [frame for frame in point["failures"] if frame < shown["frames"]]
+        return shown
+
+    def _included(self, curve: int) -> range:
+        """A decoder's points, but for those that `min_fer` leaves out."""
+        indices = range(curve, len(self._points), self._curves)
+        errors = "message_errors" if self._until.block_errors else "frame_errors"
+        for index in indices if self._until.min_fer else ():
+            counts = self._points[index]["counts"]
+            if self._points[index]["ended_by"] and counts[errors] / counts["frames"] < (
+                self._until.min_fer or 0
+            ):
+                return range(curve, index + 1, self._curves)
+        return indices
+
+    def _unfinished(self) -> list[int]:
+        included = (index for curve in range(self._curves) for index in self._included(curve))
+        return sorted(index for index in included if not self._points[index]["ended_by"])
 
     def _add_in_order(self, point: Point) -> str | None:
         """Returns the part of the stop rule that ends the point, if one does."""
         while segments := point["waiting"].pop(str(point["counts"]["frames"]), None):
             for segment in segments:
-                point["counts"] = counts = added(point["counts"], segment)
-                if counts["frame_errors"] >= self._until.frame_errors and is_checkpoint(counts["frames"]):
-                    return "frame_errors"
-                if counts["frames"] == self._until.max_frames:
-                    return "max_frames"
+                # A point gains no count that its first frames lack.
+                point["counts"] = {name: count + segment[name] for name, count in point["counts"].items()}
+                if ending := rule_met(self._until, point["counts"]):
+                    return ending
         out_of_time = self._seconds_left(point) <= 0 and point["counts"]["frames"]
         return "max_seconds" if out_of_time else None
 
     def _needs_more(self, point: Point) -> bool:
-        if point["ended_by"] or not point["running"]:
-            return not point["ended_by"]
-        return bool(point["handed_back"]) or point["handed_out"] < self._frames_expected(point)
+        return (
+            not point["running"]
+            or bool(point["handed_back"])
+            or point["handed_out"] < self._frames_expected(point)
+        )
 
     def _batch_size(self, point: Point, seconds: float) -> int:
         """Batches shrink towards a point's end, so that its workers finish together."""
         if not (rate := point["frames_per_second"]):
             return FIRST_BATCH
         share = (self._frames_expected(point) - point["handed_out"]) / (point["running"] + 1)
-        return max(1, int(min(max(share, rate * SHORTEST_SECONDS), rate * seconds)))
+        return max(1, int(min(max(share, rate * seconds / 8), rate * seconds)))
 
     def _take_frames(self, point: Point, size: int) -> tuple[int, int]:
         if point["handed_back"]:
@@ -166,10 +226,10 @@ class Sweep:
         return start, point["handed_out"]
 
     def _frames_expected(self, point: Point) -> int:
-        frames, errors = point["counts"]["frames"], point["counts"]["frame_errors"]
+        frames, errors = point["counts"]["frames"], point["counts"][self._counted]
         expected: float = self._until.max_frames
         if errors:
-            expected = min(expected, next_checkpoint(frames * self._until.frame_errors // errors))
+            expected = min(expected, next_checkpoint(frames * self._wanted // errors))
         if rate := point["frames_per_second"]:
             waiting = sum(counts["frames"] for segments in point["waiting"].values() for counts in segments)
             expected = min(expected, frames + waiting + rate * self._seconds_left(point))
@@ -184,8 +244,8 @@ class Sweep:
     def _progress_of(self, point: Point) -> float:
         counts, until = point["counts"], self._until
         shares = (
-            counts["frame_errors"] / until.frame_errors,
+            counts[self._counted] / self._wanted,
             counts["frames"] / until.max_frames,
             point["seconds"] / (until.max_seconds or math.inf),
         )
-        return 1.0 if point["ended_by"] else min(max(shares), 0.999)
+        return min(max(shares), 0.999)

@@ -8,6 +8,8 @@ import pytest
 from app.reports.job_plots import job_figure
 from app.reports.plots import error_rate_figure, render, threshold_figure
 from decoder_core import InputError, simulate
+from decoder_core.reports.error_rates import comparison_figure
+from decoder_core.reports.own_curves import read_curves
 
 AWGN = {"type": "awgn", "ebn0_db": [1, 2, 3, 4], "sigma": None}
 WAITING = {"parameter": 4, "frames": 0, "frame_errors": 0, "fer": None, "fer_interval": None}
@@ -48,14 +50,44 @@ def test_rates_intervals_and_upper_limits():
     assert {"a", "no errors: upper limit", "Eb/N₀ (dB)", "10⁻³"} <= set(texts(figure))
 
 
-def test_the_ml_bracket_is_a_band_that_reaches_the_foot_when_its_lower_count_is_zero():
-    points = [
-        point(1, 200, ml_errors_at_least=50, ml_errors_at_most=300),
-        point(2, 10, ml_errors_at_least=0, ml_errors_at_most=20),
-    ]
-    axes = error_rate_figure([("a", simulation(*points))]).axes[0]
-    corners = {tuple(corner) for corner in axes.collections[0].get_paths()[0].vertices}
-    assert corners == {(1, 0.05), (1, 0.3), (2, 0.02), (2, axes.get_ylim()[0])}
+def test_the_ml_rate_is_a_band_and_an_upper_limit_where_it_rests_on_no_errors():
+    intervals = {1: [0.05, 0.1], 2: [0.001, 0.005], 3: [0, 0.002]}
+    points = [point(x, 10, ml_fer_interval=interval) for x, interval in intervals.items()]
+    figure = error_rate_figure([("a", simulation(*points))])
+    (band,) = figure.axes[0].collections[0].get_paths()
+    assert {tuple(corner) for corner in band.vertices} == {(1, 0.05), (1, 0.1), (2, 0.001), (2, 0.005)}
+    assert figure.axes[0].lines[-1].get_xydata().tolist() == [[3, 0.002]]
+    assert {"ML rate: 95% interval", "ML rate: upper limit"} <= set(texts(figure))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "ebn0_db,fer\n1,0.5\n2,1e-2\n",
+        "\ufeff# mine\r\nEb/N0 (dB);notes;FER\r\n2,0;x;0,01\r\n\r\n1;y;0,5\r\n",
+        "EbNo\tBLER\n1\t0.5\n2\t0.01\n3\t\n",
+    ],
+)
+def test_a_users_own_curve_is_drawn(text):
+    figure = comparison_figure([], read_curves(text.encode(), "mine"))
+    assert drawn(figure, "o") == [[1, 0.5], [2, 0.01]]
+    assert {"mine", "Eb/N₀ (dB)"} <= set(texts(figure))
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("", "needs a first line"),
+        ("snr,fer\n1,0.5", "names a column ebn0_db"),
+        ("ebn0,fer\n1,50", "line 2: fer must be a rate from 0 to 1"),
+        ("ebn0,fer\n\n,0.5", "line 3: ebn0_db must be a number"),
+        ("ebn0,fer\n1,5,0,3", "line 2 has 4 cells"),
+        ("ebn0,fer,FER\n1,0.5,0.4", "two columns of fer"),
+    ],
+)
+def test_a_curve_that_could_be_misread_is_refused(text, words):
+    with pytest.raises(InputError, match=words):
+        read_curves(text.encode(), "mine")
 
 
 def test_inconsistency_is_drawn_on_request():

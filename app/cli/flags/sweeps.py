@@ -18,30 +18,52 @@ from app.cli.parser import Parser
 def simulate(parser: Parser) -> None:
     from decoder_core.simulation.options import Channel, SimulationOptions, Until
 
-    add_code(parser, "(--ebn0 LIST | --sigma LIST | --channel bsc|bec --p LIST)")
+    add_code(parser, "(--ebn0 LIST | --esn0 LIST | --sigma LIST | --channel bsc|bec --p LIST)")
     parser.section("channel", LIST_SYNTAX)
     parser.options(
         Channel,
-        type={"flag": "--channel", "meaning": "With --ebn0 or --sigma it is awgn."},
+        type={"flag": "--channel", "meaning": "With --ebn0, --esn0 or --sigma it is awgn by default."},
         ebn0_db=LIST | {"flag": "--ebn0", "meaning": "Eb/N0 in dB, at the rate k over the bits sent."},
-        sigma=LIST | {"meaning": "The noise's standard deviation."},
+        esn0_db=LIST | {"flag": "--esn0"},
+        sigma=LIST,
         p=LIST | {"meaning": "The probability of a crossover, or of an erasure."},
     )
-    add_decoder(parser, stop={"default": SimulationOptions.model_fields["decoder"].default.stop})
-    parser.section("simulation", "A point ends at --frame-errors, --max-frames or --max-seconds.")
+    add_decoder(parser, beta=LIST, stop={"default": SimulationOptions.model_fields["decoder"].default.stop})
+    parser.section("simulation", "A point ends at its count of errors, --max-frames or --max-seconds.")
     parser.options(Until)
     parser.options(
         SimulationOptions,
         channel=None,
         decoder=None,
         until=None,
+        decoders={
+            "meaning": "A decoder to compare on the same frames, such as algorithm=sum_product or "
+            "beta=0.7,schedule=layered. Give it once for each. A LIST for --beta also compares.",
+            "type": values.decoders,
+            "action": "extend",
+            "metavar": "OPTIONS",
+        },
         certify={"meaning": "The costliest level of proof to try. With one, the ML rate is bracketed."},
         seed={"meaning": "The same seed gives the same counts. By default, a random one."},
         work_per_frame={"metavar": "WORK"},
     )
+    meaning = "Go on from a saved report, to more errors or with further values of the channel."
+    parser.flag("--continue", meaning, dest="continue_from", metavar="REPORT")
     _job_output(parser)
+    parser.flag("--save", "Write the report as JSON, and keep it up to date meanwhile.", metavar="FILE")
+    parser.flag("--save-failures", "Write the failed frames that were kept as .npz.", metavar="FILE")
     add_code_file(parser)
     add_backend(parser)
+
+
+def plot(parser: Parser) -> None:
+    from decoder_core.reports.labels import RATES
+
+    parser.usage = "%(prog)s FILE [FILE ...] --plot PICTURE [--rate RATE]"
+    meaning = "A simulation's JSON report, or a CSV file with columns such as ebn0_db and fer."
+    parser.add_argument("files", metavar="FILE", nargs="+", help=meaning)
+    parser.flag("--plot", "The .svg or .png file to draw in.", metavar="PICTURE", required=True)
+    parser.flag("--rate", "By default bler if a report leads with it, or else fer.", choices=list(RATES))
 
 
 def threshold(parser: Parser) -> None:
@@ -73,6 +95,7 @@ def _job_output(parser: Parser) -> None:
 
 COMMANDS = {
     "simulate": Command("Simulate error rates, and bracket the ML error rate.", simulate, "sweeps"),
+    "plot": Command("Draw saved simulations and your own curves together.", plot, "sweeps"),
     "threshold": Command("Find an ensemble's thresholds by density evolution.", threshold, "sweeps"),
     "reproduce": Command("Repeat the experiments of Jian and Pfister's paper.", reproduce, "paper"),
 }

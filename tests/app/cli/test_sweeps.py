@@ -1,9 +1,11 @@
 import csv
 import io
+import json
 import os
 import signal
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from app.cli.terminal import Watch
@@ -59,6 +61,21 @@ def test_the_table_shows_the_librarys_counts(run):
     ]
     assert shown == [[p["parameter"], p["frames"], p["frame_errors"]] for p in report["points"]]
     assert "seed 9" in ran.out
+
+
+def test_a_comparison_is_saved_continued_and_plotted(run):
+    start = "simulate paper-12 --decoders algorithm=sum_product --decoders schedule=layered --beta 0.6,0.7"
+    assert run(f"{start} --ebn0 1 --frame-errors 20 --max-frames 900 --seed 1 --save a.json").status == 0
+    ran = run("simulate paper-12 --continue a.json --save a.json --ebn0 3 --block-errors 90 --json")
+    direct = run(f"{start} --ebn0 1,3 --block-errors 90 --max-frames 900 --seed 1 --json --csv b.csv")
+    assert repeatable(ran.json) == repeatable(direct.json)
+    assert json.loads(Path("a.json").read_text()) == ran.json
+    assert run("simulate paper-12 --continue a.json --save-failures f.npz").status == 0
+    assert np.load("f.npz")["llr"].shape == (3 * 2 * 20, 12)
+    assert run("plot a.json b.csv --plot both.svg").status == 0
+    assert "b: WMS, β = 0.7, layered" in Path("both.svg").read_text()
+    assert "already an input" in run("simulate paper-12 --continue a.json --csv a.json").err
+    assert "b.csv: is not the JSON report" in run("simulate paper-12 --continue b.csv").err
 
 
 def test_the_papers_threshold_and_a_name_that_stays_text(run):

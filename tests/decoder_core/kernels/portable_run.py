@@ -12,6 +12,8 @@ def fingerprint():
     code, digest = Code.builtin("tanner-155"), hashlib.sha256()
     _, frames = Source(code, Channel(type="awgn", ebn0_db=2), 1, 0).frames(0, 200)
     digest.update(frames.llr.tobytes())
+    fading = Channel(type="rayleigh", modulation="64qam", ebn0_db=8)
+    digest.update(Source(code, fading, 1, 0).frames(0, 200)[1].llr.tobytes())
     for options in (
         {},
         {"precision": "float64"},

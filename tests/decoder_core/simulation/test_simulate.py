@@ -110,6 +110,12 @@ def test_dither_frees_plain_min_sum_from_its_ties():
     [
         ({"channel": {"type": "awgn", "p": 0.1}}, r"channel\.p: awgn takes ebn0_db or else sigma"),
         ({"channel": {"type": "bsc", "p": 0.7}}, "at most 0.5"),
+        ({"channel": {"type": "bec", "p": 0.1, "modulation": "qpsk"}}, "applies to awgn and rayleigh"),
+        ({"channel": awgn(1), "until": {"frame_errors": 5, "block_errors": 5}}, "just one of"),
+        ({"channel": awgn(1), "beta": [0.5, 7]}, r"decoder\.beta: must be a number"),
+        ({"channel": awgn(1), "beta": []}, "beta: must have at least one"),
+        ({"channel": awgn(1), "decoders": []}, "decoders: .* at least 1"),
+        ({"channel": awgn(1), "progress": "yes"}, "progress: must be True or a function"),
         ({"channel": awgn([])}, "at least 1 item"),
         ({"channel": awgn(np.nan)}, "ebn0_db"),
         ({"channel": {"type": "bsc", "p": 0.1, "dither": 0.1}, "certify": "search"}, "dither"),

@@ -52,6 +52,10 @@ def test_the_counts_are_those_of_decoding_the_same_frames():
         assert point["message_errors"] == errors[:, CODE.information_positions].any(axis=1).sum()
         assert point["undetected_errors"] == (errors.any(axis=1) & result.is_codeword).sum()
         assert (point["bit_errors"], point["ber"]) == (errors.sum(), pytest.approx(errors.mean()))
+        in_message = errors[:, CODE.information_positions]
+        assert (point["message_bit_errors"], point["message_ber"]) == (in_message.sum(), in_message.mean())
+        assert point["bler"] == in_message.any(axis=1).mean()
+        assert point["failed_frames"] == np.flatnonzero(errors.any(axis=1))[:20].tolist()
         assert point["mean_iterations"] == pytest.approx(result.iterations.mean())
 
 

@@ -1,0 +1,30 @@
+"""The one table of what each channel takes. What it does is in `simulation.channels.MODELS`."""
+
+import math
+from collections.abc import Mapping
+from typing import Literal, NamedTuple
+
+
+class ChannelTraits(NamedTuple):
+    label: str
+    """Its name in a plot."""
+    parameters: Mapping[str, str]
+    """The fields that can hold its points, each with its name on an axis."""
+    takes: tuple[str, ...] = ()
+    """Its other fields."""
+    highest: float = math.inf
+    """The largest value of a point."""
+
+
+BITS_PER_SYMBOL = {"bpsk": 1, "qpsk": 2, "16qam": 4, "64qam": 6, "256qam": 8}
+Modulation = Literal["bpsk", "qpsk", "16qam", "64qam", "256qam"]
+Demapper = Literal["exact", "max_log"]
+
+_NOISE_LEVELS = {"ebn0_db": "Eb/N₀ (dB)", "sigma": "AWGN deviation σ", "esn0_db": "Es/N₀ (dB)"}
+CHANNELS = {
+    "awgn": ChannelTraits("AWGN", _NOISE_LEVELS, ("modulation", "demapper")),
+    "rayleigh": ChannelTraits("Rayleigh fading", _NOISE_LEVELS, ("modulation", "demapper")),
+    "bsc": ChannelTraits("BSC", {"p": "BSC crossover probability p"}, ("dither",), highest=0.5),
+    "bec": ChannelTraits("BEC", {"p": "BEC erasure probability p"}),
+}
+PARAMETERS = tuple(dict.fromkeys(name for traits in CHANNELS.values() for name in traits.parameters))

@@ -1,0 +1,130 @@
+"""What the counts say: which decoder is best, and how far each is from ML."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any
+
+from decoder_core.reports.labels import ERRORS_OF, Json, decoder_label
+
+TAIL = 0.025
+FEWEST_ERRORS = 10
+"""A point with fewer says too little about a distance."""
+
+
+def with_findings(curves: list[dict[str, Any]], swept: str, measure: str) -> dict[str, Any]:
+    """The part of a report that holds `curves`, each a `decoder` and its `points`, and what follows."""
+    decoders, ml_points = [curve["decoder"] for curve in curves], tightest_ml_points(curves)
+    summary = []
+    for curve in curves:
+        curve["label"] = decoder_label(curve["decoder"], decoders)
+        has_decibels = swept != "p" and ml_points
+        curve["db_from_ml"] = _distance(curve["points"], ml_points, measure) if has_decibels else None
+        if curve["db_from_ml"]:
+            subject = curve["label"] if len(curves) > 1 else "The decoder"
+            summary.append(_distance_in_words(curve["db_from_ml"], subject, measure))
+    if ml_points and swept != "p" and not summary:
+        summary.append("These points do not tell how many dB it is to ML: add noisier ones, or more errors.")
+    comparison = [_compared(row, measure) for row in _rows(curves)] if len(curves) > 1 else []
+    verdicts = [_verdict(row, curves, swept) for row in comparison if row["contenders"]]
+    return {"curves": curves, "measure": measure, "comparison": comparison, "summary": verdicts + summary}
+
+
+def tightest_ml_points(curves: Sequence[Json]) -> list[Json]:
+    """All decoders bound the same ML rate. At each value, this is the point with the lowest upper limit."""
+    rows = (
+        [point for point in row.values() if point.get("ml_fer_interval") and point["frames"]]
+        for row in _rows(curves)
+    )
+    return [min(row, key=lambda point: point["ml_fer_interval"][1]) for row in rows if row]
+
+
+def _rows(curves: Sequence[Json]) -> list[dict[int, Json]]:
+    """For each value of the channel, the points of the curves that reach it."""
+    return [
+        {
+            number: curve["points"][index]
+            for number, curve in enumerate(curves)
+            if index < len(curve["points"])
+        }
+        for index in range(max(len(curve["points"]) for curve in curves))
+    ]
+
+
+def _compared(row: dict[int, Json], measure: str) -> dict[str, Any]:
+    """The contenders are the curve with the lowest rate, and those that chance alone could put behind it."""
+    from scipy.special import betainc
+
+    errors = ERRORS_OF[measure]
+
+    def is_behind(point: Json, leader: Json) -> bool:
+        # With equal rates, each of the two points' errors would be this one's with the chance `share`.
+        share = point["frames"] / (point["frames"] + leader["frames"])
+        return bool(point[errors] and betainc(point[errors], leader[errors] + 1, share) < TAIL)
+
+    ranked = (
+        sorted(row, key=lambda curve: row[curve][measure]) if all(p["frames"] for p in row.values()) else []
+    )
+    contenders = [curve for curve in ranked if not is_behind(row[curve], row[ranked[0]])]
+    return {
+        "parameter": next(iter(row.values()))["parameter"],
+        "best": contenders[0] if len(contenders) == 1 < len(row) else None,
+        "contenders": contenders if len(row) > 1 else [],
+    }
+
+
+def _verdict(row: Json, curves: Sequence[Json], swept: str) -> str:
+    where = f"{row['parameter']:g} dB" if swept.endswith("_db") else f"{swept} = {row['parameter']:g}"
+    labels = [curve["label"].split(", ") for curve in curves]
+    shared = set.intersection(*map(set, labels))
+    first, *others = (
+        " ".join([part for part in labels[curve] if part not in shared] or labels[curve])
+        for curve in row["contenders"]
+    )
+    if not others:
+        return f"At {where} the best is {first}."
+    if len(row["contenders"]) == len(curves):
+        return f"At {where} the counts cannot tell the decoders apart."
+    return f"At {where} the counts cannot tell {first} from {' or '.join(others)}; the rest are worse."
+
+
+def _distance(points: Sequence[Json], ml_points: Sequence[Json], measure: str) -> dict[str, Any] | None:
+    """The horizontal gap to the ML curve, at the cleanest point for which it has an upper limit, if any has.
+
+    Each limit sets an end of the decoder's interval against the far end of the ML rate's.
+    """
+    ml_points = sorted(ml_points, key=lambda point: point["ebn0_db"])
+    lows, highs = (
+        [(point["ebn0_db"], point["ml_fer_interval"][end]) for point in ml_points] for end in (0, 1)
+    )
+    found = []
+    for point in sorted(points, key=lambda point: -point["ebn0_db"]):
+        if point[ERRORS_OF[measure]] < FEWEST_ERRORS or point[measure] > 0.5:
+            continue
+        low, high = point[f"{measure}_interval"]
+        # The ML rate has surely fallen to the decoder's by `latest`, and surely has not before `earliest`.
+        latest = highs[0][0] if highs[0][1] <= low else _crossing(highs, low)
+        earliest = _crossing(lows, high)
+        at_least = 0.0 if latest is None else max(point["ebn0_db"] - latest, 0.0)
+        at_most = None if earliest is None else max(point["ebn0_db"] - earliest, at_least)
+        if at_most is not None or at_least >= 0.01:
+            found.append({"rate": point[measure], "at_least": at_least, "at_most": at_most})
+    return min(found, key=lambda gap: gap["at_most"] is None, default=None)
+
+
+def _crossing(curve: Sequence[tuple[float, float]], rate: float) -> float | None:
+    """Where the curve first falls below `rate`, along straight lines on a log scale."""
+    for (left, above), (right, below) in pairwise(curve):
+        if above >= rate > below:
+            return left + (right - left) * math.log(above / rate) / math.log(above / below) if below else left
+    return None
+
+
+def _distance_in_words(gap: Json, label: str, measure: str) -> str:
+    least = f"{math.floor(100 * gap['at_least']) / 100:.2f}"
+    if gap["at_most"] is None:
+        span = f"at least {least}"
+    else:
+        most = f"{math.ceil(100 * gap['at_most']) / 100:.2f}"
+        span = f"{least} to {most}" if float(least) else f"at most {most}"
+    return f"{label} is {span} dB from ML, at {measure.upper()} {gap['rate']:.1e}."

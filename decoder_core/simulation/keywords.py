@@ -1,0 +1,45 @@
+"""The keywords of `simulate`, for editors and type checkers. A test holds them equal to the models."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal, TypedDict
+
+from numpy.typing import ArrayLike
+
+from decoder_core.base.channel_types import Demapper, Modulation
+from decoder_core.base.options import DecoderOptions, Level
+from decoder_core.simulation.options import Channel, Until
+
+Weight = float | Literal["critical", "auto"] | None
+Decoder = DecoderOptions | Mapping[str, Any]
+
+
+class ChannelKeywords(TypedDict, total=False):
+    type: str
+    ebn0_db: ArrayLike | None
+    esn0_db: ArrayLike | None
+    sigma: ArrayLike | None
+    p: ArrayLike | None
+    modulation: Modulation
+    demapper: Demapper
+    dither: float
+
+
+class UntilKeywords(TypedDict, total=False):
+    frame_errors: int | None
+    block_errors: int | None
+    ml_errors: int | None
+    max_frames: int
+    max_seconds: float | None
+    min_fer: float | None
+
+
+class SimulationKeywords(TypedDict, total=False):
+    channel: ChannelKeywords | Channel | Mapping[str, Any]
+    beta: Weight | Sequence[Weight] | ArrayLike
+    decoder: Decoder
+    decoders: Sequence[Decoder] | None
+    certify: Level
+    until: UntilKeywords | Until | Mapping[str, Any]
+    seed: int | None
+    work_per_frame: int
+    keep_failures: int

@@ -1,0 +1,101 @@
+"""What `simulate` returns: a dict that can also print, plot and save itself."""
+
+import io
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+import orjson
+
+from decoder_core.base.arrays import Array
+from decoder_core.base.errors import InputError, quoted
+from decoder_core.base.writing import File, write_whole
+from decoder_core.codes.code import Code
+from decoder_core.decoding.api import as_code
+from decoder_core.reports.own_curves import read_curves
+from decoder_core.reports.tables import simulation_csv, simulation_html, simulation_table
+from decoder_core.simulation.failures import rebuild_failures
+from decoder_core.simulation.saved import checked_report
+
+if TYPE_CHECKING:
+    from decoder_core.reports.figures import NotebookFigure
+
+
+class Report(dict[str, Any]):
+    """The fields of a simulation job. `print` shows them as a table, and so does a notebook."""
+
+    def __init__(self, fields: Mapping[str, Any] | Any = (), code: Code | None = None) -> None:
+        super().__init__(fields)
+        self._code = code
+
+    @classmethod
+    def load(cls, source: File | bytes | Mapping[str, Any]) -> "Report":
+        """From a saved JSON file, its content, or a server's answer."""
+        if isinstance(source, Mapping):
+            return cls(checked_report(dict(source)))
+        if not isinstance(source, str | bytes | os.PathLike):
+            raise InputError(f"must be a report or its file, not {quoted(source)}")
+        content = source if isinstance(source, bytes) else Path(source).read_bytes()
+        try:
+            return cls(checked_report(orjson.loads(content)))
+        except orjson.JSONDecodeError as error:
+            raise InputError(f"is not the JSON report of a simulation: {error}") from None
+
+    def __str__(self) -> str:
+        return simulation_table(self).rstrip()
+
+    def _repr_html_(self) -> str:
+        return simulation_html(self)
+
+    def plot(
+        self,
+        *others: File | Mapping[str, Any],
+        rate: Literal["fer", "bler", "ber", "message_ber"] | None = None,
+    ) -> "NotebookFigure":
+        """A matplotlib figure. `others` are drawn too: reports, their JSON files, or CSV files of curves."""
+        from decoder_core.reports.error_rates import comparison_figure
+
+        reports, own = [self], []
+        for other in others:
+            if isinstance(other, Mapping) or is_json(content := Path(other).read_bytes()):
+                reports.append(Report.load(other))
+            else:
+                own += read_curves(content, Path(other).stem)
+        return comparison_figure(reports, own, rate)
+
+    def failures(self, code: Code | str | None = None) -> dict[str, Array]:
+        """The arrays `curve`, `point`, `frame`, `llr`, `sent` and `word`, with a row for each failed frame
+        that was kept. A report that was loaded needs its `code`."""
+        if (code := code or self._code) is None:
+            raise InputError("is needed, since a saved report holds only its id", ("code",))
+        return rebuild_failures(as_code(code), self)
+
+    def save(self, path: File) -> None:
+        """By the name's ending: the report as .json, its table as .csv, its plot as .svg or .png, or its
+        failures as .npz."""
+        ending = Path(path).suffix.lower()
+        if ending == ".json":
+            content = orjson.dumps(self, option=orjson.OPT_APPEND_NEWLINE)
+        elif ending == ".csv":
+            content = simulation_csv(self).encode()
+        elif ending == ".npz":
+            content = as_npz(self.failures())
+        elif ending in (".svg", ".png"):
+            from decoder_core.reports.figures import render
+
+            content = render(self.plot(), "svg" if ending == ".svg" else "png")
+        else:
+            raise InputError(f"must end in .json, .csv, .svg, .png or .npz, not {quoted(ending)}", ("path",))
+        write_whole(path, content)
+
+
+def is_json(content: bytes) -> bool:
+    return content.lstrip()[:1] == b"{"
+
+
+def as_npz(arrays: Mapping[str, Array]) -> bytes:
+    file = io.BytesIO()
+    np.savez(file, allow_pickle=False, **arrays)
+    return file.getvalue()
