@@ -16,6 +16,8 @@ from app.cli.outputs import Json, check_files, deliver, picture
 from app.cli.parser import chosen
 from app.cli.terminal import watching
 from app.reports.csv_files import frames_csv
+from decoder_core import Code
+from decoder_core.base.arrays import Bits
 from decoder_core.base.options import DecodeOptions, DecoderOptions, VerifyOptions
 
 
@@ -27,7 +29,7 @@ def decode_command(given: Namespace) -> Exit:
         frames = read_frames(given, read_code(given, backend))
         with watching("Decoding") as watch:
             response = backend.decode(frames, options, watch)
-    return _finish(given, response, watch.interrupted, "is_codeword")
+    return _finish(given, frames.code, response, watch.interrupted, "is_codeword")
 
 
 def verify_command(given: Namespace) -> Exit:
@@ -39,7 +41,7 @@ def verify_command(given: Namespace) -> Exit:
         certificate = None if given.certificate is None else read_certificates(given.certificate)
         with watching("Verifying") as watch:
             response = backend.verify(frames, words, certificate, options, watch)
-    return _finish(given, response, watch.interrupted, "ml_certified")
+    return _finish(given, frames.code, response, watch.interrupted, "ml_certified")
 
 
 def _proof_options(given: Namespace) -> dict[str, Any]:
@@ -51,7 +53,7 @@ def _proof_options(given: Namespace) -> dict[str, Any]:
     return options
 
 
-def _finish(given: Namespace, response: Json, interrupted: bool, wanted: str) -> Exit:
+def _finish(given: Namespace, code: Code, response: Json, interrupted: bool, wanted: str) -> Exit:
     """`wanted` is the field that every frame must have for the command to succeed."""
     rows = response["results"]
     if interrupted:
@@ -60,7 +62,10 @@ def _finish(given: Namespace, response: Json, interrupted: bool, wanted: str) ->
         given,
         response,
         frames_table,
-        save_words=lambda: _words_file(rows, response["code"]["n"], given.save_words),
+        save_words=lambda: bits_file(_words(rows, code.n), given.save_words),
+        save_messages=lambda: bits_file(
+            _words(rows, code.n)[:, code.information_positions], given.save_messages
+        ),
         save_certificates=lambda: orjson.dumps([row and row["certificate"] for row in rows]) + b"\n",
         csv=lambda: frames_csv(rows).encode(),
         plot=lambda: picture("decodings", response, given.plot),
@@ -72,13 +77,16 @@ def _finish(given: Namespace, response: Json, interrupted: bool, wanted: str) ->
     return Exit.DONE if all(row[wanted] for row in rows) else Exit.NEGATIVE
 
 
-def _words_file(rows: list[Json | None], n: int, name: str) -> bytes:
-    """It ends before the first frame that a cancelled job lacks, so that row i is always frame i."""
+def _words(rows: list[Json | None], n: int) -> Bits:
+    """They end before the first frame that a cancelled job lacks, so that row i is always frame i."""
     complete = rows[: rows.index(None)] if None in rows else rows
-    words = np.array([row["word"] for row in complete if row], np.uint8).reshape(-1, n)
+    return np.array([row["word"] for row in complete if row], np.uint8).reshape(-1, n)
+
+
+def bits_file(words: Bits, name: str) -> bytes:
     if name.lower().endswith(".npy"):
         np.save(file := io.BytesIO(), words, allow_pickle=False)
         return file.getvalue()
-    letters = np.full((len(words), 2 * n), ord(" "), np.uint8)
-    letters[:, ::2], letters[:, -1] = words + ord("0"), ord("\n")
+    letters = np.full((len(words), max(2 * words.shape[1], 1)), ord(" "), np.uint8)
+    letters[:, :-1:2], letters[:, -1] = words + ord("0"), ord("\n")
     return letters.tobytes()

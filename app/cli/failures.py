@@ -51,13 +51,11 @@ def with_flags(message: str, flags: Mapping[str, str]) -> str:
     """Advice such as `pass orientation="rows_first"` becomes `pass --orientation rows_first`."""
 
     def as_flag(found: re.Match[str]) -> str:
-        if found["name"] not in flags:
+        flag = flags.get(found["name"]) or flags.get(f"llr_{found['name']}")
+        if flag is None:
             return found[0]
-        return found["verb"].removesuffix("channel.") + " ".join(
-            filter(None, (flags[found["name"]], found["value"]))
-        )
+        return found["verb"].removesuffix("channel.") + " ".join(filter(None, (flag, found["value"])))
 
-    advice = (
-        r'(?P<verb>pass (?:one )?|raise |channel\.|or (?=\w+="))(?P<name>\w+)(?: ?= ?"?(?P<value>[\w.:]+)"?)?'
-    )
+    verb = r'pass (?:one )?|raise |channel\.|(?:or|file with) (?=\w+=")'
+    advice = rf'(?P<verb>{verb})(?P<name>\w+)(?: ?= ?"?(?P<value>[\w.:]+)"?)?'
     return re.sub(advice, as_flag, message)

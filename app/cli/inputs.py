@@ -8,10 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from app.cli.failures import CommandError, with_flags
-from app.cli.parser import flag_of
+from app.cli.parser import chosen, flag_of
 from decoder_core import Code, InputError
 from decoder_core.base.arrays import Array, Bits
 from decoder_core.base.limits import DEFAULT_LIMITS
+from decoder_core.base.read_options import LlrFileOptions
 from decoder_core.codes.frames import Frames
 from decoder_core.decoding.inputs import as_frames, bits_for_each_frame
 from decoder_core.files import containers, read_llrs, read_words
@@ -19,10 +20,10 @@ from decoder_core.files.text import parse_json
 
 
 def read_frames(given: Namespace, code: Code) -> Frames:
-    lengths = sorted({code.n, code.n - len(code.punctured)})
+    lengths = list(code.frame_lengths)
     if given.llr_length not in (None, *lengths):
         raise CommandError(f"--llr-length: a frame of this code has {' or '.join(map(str, lengths))} LLRs")
-    frames = as_frames(code, _read_rows(given, "llr", read_llrs, given.llr_length or lengths))
+    frames = as_frames(code, read_rows(given, "llr", read_llrs, given.llr_length or lengths))
     if given.syndrome is None:
         return frames
     return Frames(code, frames.llr, read_bits(given, "syndrome", code.m, len(frames)))
@@ -30,13 +31,14 @@ def read_frames(given: Namespace, code: Code) -> Frames:
 
 def read_bits(given: Namespace, role: str, length: int, frames: int) -> Bits:
     """The words or the syndromes. A single one stands for every frame."""
-    rows = _read_rows(given, role, read_words, length)
+    rows = read_rows(given, role, read_words, length)
     return bits_for_each_frame(rows[0] if len(rows) == 1 else rows, length, frames, role)
 
 
-def _read_rows(given: Namespace, role: str, reader: Callable[..., Array], length: int | list[int]) -> Array:
-    options = {name: getattr(given, f"{role}_{name}") for name in ("format", "variable", "frames_in")}
-    flags = {name: flag_of(f"{role}_{name}") for name in (*options, "length")}
+def read_rows(given: Namespace, role: str, reader: Callable[..., Array], length: int | list[int]) -> Array:
+    flags = {name: flag_of(f"{role}_{name}") for name in (*LlrFileOptions.valid_names(), "length")}
+    stated = chosen(given, [f"{role}_{name}" for name in LlrFileOptions.valid_names()])
+    options = {name.removeprefix(f"{role}_"): value for name, value in stated.items()}
     with reading(getattr(given, role), flags) as content:
         return reader(content, length=length, **options)
 

@@ -1,16 +1,16 @@
 """What a reader of files may have to be told."""
 
 from numbers import Integral
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, model_validator
 
 from decoder_core.base.errors import InputError, quoted
-from decoder_core.base.options import Options, Whole
+from decoder_core.base.options import Number, Options, Whole
 
 Format = Literal[
-    "alist", "qc", "5g", "dvb", "dense", "checks", "checks_from_0", "checks_from_1",
-    "json", "mtx", "pchk", "npy", "npz", "mat", "octave",
+    "alist", "qc", "5g", "blocks", "coordinates", "dvb", "dense", "checks", "checks_from_0", "checks_from_1",
+    "json", "mtx", "pchk", "npy", "npz", "mat", "octave", "workbook",
 ]  # fmt: skip
 Orientation = Literal["columns_first", "rows_first"]
 
@@ -27,18 +27,56 @@ def _bits_or_text(value: Any) -> Any:
     raise InputError(f'must be a list of bits, or text such as "last:512", not {quoted(value)}')
 
 
+BitList = Annotated[tuple[int, ...] | str | None, BeforeValidator(_bits_or_text)]
+
+
 class ReadOptions(Options):
     """What a file does not say."""
 
     format: Format | None = None
     """By default, told from the content."""
     variable: str | None = None
-    """Which matrix of a .mat, Octave or .npz file is H."""
+    """Which matrix, sheet, field or table of the file is the code."""
     orientation: Orientation | None = None
     """Whether the file lists H's columns (bits) or its rows (checks) first."""
     lifting: Annotated[Whole, Field(ge=1, le=2**31 - 1)] | None = None
     """The size Z of the blocks of a shift table or a 5G base graph."""
     n: Annotated[Whole, Field(ge=1, le=2**31 - 1)] | None = None
     """The code's length. A DVB-S2 table needs it, and any other file is checked against it."""
-    punctured: Annotated[tuple[int, ...] | str | None, BeforeValidator(_bits_or_text)] = None
+    punctured: BitList = None
     """The bits that are not sent: a list, or text such as "2048-2559,7", "first:104" or "last:512"."""
+    shortened: BitList = None
+    """The bits that are known to be 0 and are not sent, written as for `punctured`."""
+
+
+RawFormat = Literal["float32", "float64", "float16", "int8", "int16", "uint8", "uint16"]
+
+
+class FrameFileOptions(Options):
+    """How a file of LLRs, words or syndromes is laid out."""
+
+    format: Literal["text", "csv", "json", "npy", "npz", "mat", "octave", "workbook", RawFormat] | None = None
+    """By default, told from the content. A number type means raw little-endian values."""
+    variable: str | None = None
+    """Which array, sheet or JSON field to read."""
+    frames_in: Literal["rows", "columns"] | None = None
+    """Which way the frames of a matrix lie."""
+
+
+class LlrFileOptions(FrameFileOptions):
+    """What the values of a file are, if they are not LLRs as we define them."""
+
+    holds: Literal["llr", "probability_of_1", "probability_of_0", "ratio", "offset_binary"] = "llr"
+    """What each value is. A `ratio` is P(0)/P(1), and `offset_binary` is an LLR plus `midpoint`."""
+    midpoint: Number | None = None
+    """The value that stands for an unknown bit in offset binary. By default 128."""
+    negate: bool = False
+    """Reverse every sign, for a file in which a larger value favours 1."""
+    scale: Annotated[Number, Field(gt=0)] = 1.0
+    """Multiply each LLR by this, such as 2/σ² for the samples of a Gaussian channel."""
+
+    @model_validator(mode="after")
+    def _refuse_idle_midpoint(self) -> Self:
+        if self.midpoint is not None and self.holds != "offset_binary":
+            raise InputError('applies to offset binary; pass holds="offset_binary"', ("midpoint",))
+        return self

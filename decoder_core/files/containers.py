@@ -1,17 +1,21 @@
 """Tell files apart by their content, and take one array from those that hold several."""
 
+import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
 from decoder_core.base.errors import InputError, quoted
 from decoder_core.base.limits import SizeLimits
+from decoder_core.files.cells import Sheet
 from decoder_core.files.foreign import inflate
 from decoder_core.files.matlab import load_mat
 from decoder_core.files.npy import load_npy, load_npz
 from decoder_core.files.octave import is_octave, load_octave
 from decoder_core.files.text import decode_text
+from decoder_core.files.workbook import XLS_MARK, is_zipped_workbook, load_workbook
 
-ARRAY_FORMATS = ("npy", "npz", "mat", "octave")
+ARRAY_FORMATS = ("npy", "npz", "mat", "octave", "workbook")
+_MARKS = {b"\x93NUMPY": "npy", b"MATLAB": "mat", b"\x89HDF": "mat", XLS_MARK: "workbook"}
 
 
 def unwrapped(data: bytes | str, limits: SizeLimits) -> tuple[bytes, bytes | None]:
@@ -27,10 +31,9 @@ def unwrapped(data: bytes | str, limits: SizeLimits) -> tuple[bytes, bytes | Non
 def array_format(data: bytes, text: bytes | None) -> str | None:
     if text is not None:
         return "octave" if is_octave(text) else None
-    for mark, name in ((b"\x93NUMPY", "npy"), (b"PK\3\4", "npz"), (b"MATLAB", "mat"), (b"\x89HDF", "mat")):
-        if data.startswith(mark):
-            return name
-    return None
+    if data.startswith(b"PK\3\4"):
+        return "workbook" if is_zipped_workbook(data) else "npz"
+    return next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
 
 
 def require_text(text: bytes | None, format: str) -> bytes:
@@ -40,11 +43,17 @@ def require_text(text: bytes | None, format: str) -> bytes:
 
 
 def load_variables(format: str, data: bytes, text: bytes | None, limits: SizeLimits) -> dict[str, Any]:
+    """Arrays, sparse matrices and sheets by name. One that is damaged is an `InputError`."""
     if format == "octave":
         return load_octave(require_text(text, format), limits)
     if format == "npy":
         return {"": load_npy(data, limits)}
-    return load_npz(data, limits) if format == "npz" else load_mat(data, limits)
+    return {"npz": load_npz, "mat": load_mat, "workbook": load_workbook}[format](data, limits)
+
+
+def last_part(name: str) -> str:
+    """H, for code.H."""
+    return name.rpartition(".")[2]
 
 
 def choose_variable(
@@ -52,20 +61,29 @@ def choose_variable(
 ) -> str:
     """The variable asked for, else one with a usual name, else the only one, else the only one that fits."""
     if not variables:
-        raise InputError("the file holds no real matrix (cells and structures are not searched)")
-    if asked is not None and asked not in variables:
-        raise InputError(
-            f"there is no matrix {quoted(asked)}; the file has {_listed(variables)}", ("variable",)
-        )
-    names = [name for name in (asked, *usual) if name is not None and name in variables][:1] or list(
-        variables
-    )
+        raise InputError("the file holds no matrix of real numbers")
+    for wanted in usual if asked is None else [asked]:
+        names = [wanted] if wanted in variables else [name for name in variables if last_part(name) == wanted]
+        if names:
+            break
+    else:
+        if asked is not None:
+            raise InputError(
+                f"there is no matrix {quoted(asked)}; the file has {_listed(variables)}", ("variable",)
+            )
+        names = list(variables)
     if len(names) > 1:
         # A damaged variable stays a candidate, or another would be taken in its place without a word.
         names = [name for name in names if isinstance(variables[name], InputError) or fits(variables[name])]
+        # A matrix of its own comes before what is inside structures and cells.
+        own = [
+            name for name in names if not (re.search(r"\.\D|\{", name) or isinstance(variables[name], Sheet))
+        ]
+        names = own if len(own) == 1 else names
     if len(names) != 1:
         candidates = {name: variables[name] for name in names} or variables
-        raise InputError(f"pass variable to choose among {_listed(candidates)}", ("variable",))
+        several = "the file holds several tables; " * (len(names) > 1)
+        raise InputError(f"{several}pass variable to choose among {_listed(candidates)}", ("variable",))
     if isinstance(variables[names[0]], InputError):
         raise variables[names[0]]
     return names[0]

@@ -1,5 +1,9 @@
 """Guards around other libraries' readers, which trust their input."""
 
+import os
+import re
+import subprocess
+import sys
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,6 +13,7 @@ import numpy as np
 
 from decoder_core.base.errors import InputError, LimitError, quoted
 from decoder_core.base.limits import SizeLimits
+from decoder_core.files import converter
 
 MOST_VARIABLES = 1000
 
@@ -31,10 +36,37 @@ def inflate(data: bytes | memoryview, limits: SizeLimits, spent: int = 0) -> byt
     with reading("compressed"):
         unpacked = unpacker.decompress(data, room + 1)
     if len(unpacked) > room:
-        raise LimitError(f"once unpacked, the file is over the limit max_bytes = {limits.max_bytes:,}")
+        raise _too_large(limits)
     if not unpacker.eof or unpacker.unused_data.strip(b"\0"):
         raise InputError("the compressed data is cut short, or more follows it")
     return unpacked
+
+
+def converted(kind: str, data: bytes, limits: SizeLimits) -> bytes:
+    """What `converter` makes of a file, in a process of its own."""
+    command = [sys.executable, "-P", converter.__file__, kind, str(limits.max_bytes)]
+    environment = os.environ | {
+        "OPENBLAS_NUM_THREADS": "1",
+        "HDF5_PLUGIN_PRELOAD": "::",
+        "RUST_BACKTRACE": "0",
+    }
+    seconds = min(20 + len(data) // 2**15, 120)
+    try:
+        run = subprocess.run(command, input=data, capture_output=True, env=environment, timeout=seconds)
+    except subprocess.TimeoutExpired:
+        raise InputError(f"the {kind} file was not read after {seconds} s; is it damaged?") from None
+    if run.returncode == converter.TOO_LARGE or re.search(
+        rb"memory allocation of|limit exceeded", run.stderr
+    ):
+        raise _too_large(limits)
+    if run.returncode:
+        reason = run.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+        raise InputError(f"not a readable {kind} file: {quoted(reason or 'it is damaged', 120)}")
+    return run.stdout
+
+
+def _too_large(limits: SizeLimits) -> LimitError:
+    return LimitError(f"once unpacked, the file is over the limit max_bytes = {limits.max_bytes:,}")
 
 
 def checked_sparse(matrix: Any) -> Any:

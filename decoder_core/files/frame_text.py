@@ -2,8 +2,11 @@
 
 import re
 
+import numpy as np
+
 from decoder_core.base.arrays import Array
 from decoder_core.base.errors import InputError
+from decoder_core.base.exact import refuse_rounded_integers
 from decoder_core.base.limits import SizeLimits
 from decoder_core.files.layout import Layout, find_layout, shown
 from decoder_core.files.parsing import parse_rows, require_room
@@ -21,6 +24,8 @@ def frames_of_text(text: bytes, lengths: list[int], bits: bool, limits: SizeLimi
             raise InputError("the commas may be decimal commas or separate two columns; pass length")
         layout = find_layout(text, decimal_comma=True)
         table = parse_rows(layout, whole=bits)
+    if np.abs(table.values).max() >= 2.0**53:
+        refuse_rounded_integers(layout.text)
     if not lengths and table.widths.max() == 1 and layout.titles:
         line, title = layout.titles[-1]
         if re.search(rb"(?<![^\s,;])[-+]?\d[\d.,]*\s*$", title):

@@ -8,6 +8,8 @@ from decoder_core.files.text import fault_at, pieces, without_comments
 
 NUMBER = re.compile(rb"[+-]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?|(?i:inf|infinity))")
 
+ONE_TABLE = "keep one table to a file"
+
 _MOST_TITLES = 100
 _LINE = re.compile(rb"[^\s,;\"][^\n]*")
 _WORD = re.compile(rb"(?!(?:nan|inf|infinity|n/?a|null|none|true|false)\W*$)[(\[<*']*[a-z_\x80-\xff]", re.I)
@@ -38,7 +40,7 @@ def find_layout(text: bytes, decimal_comma: bool = False) -> Layout:
         if opening := _OPENING.match(text, line.start()):
             return _bracketed(text, opening.start(1), titles)
         line_start = text.rfind(b"\n", 0, line.start()) + 1
-        if len(titles) == _MOST_TITLES or not _is_title(line[0][:4096]):
+        if len(titles) == _MOST_TITLES or not is_title(line[0][:4096]):
             top = titles[-1][1] if titles else b""
             has_corner = any(re.match(rb'(?:"")?[,;\t]', row) for row in (top, text[line_start : line.end()]))
             body = b"\n" * (line_number - 1) + text[line_start:]
@@ -48,7 +50,7 @@ def find_layout(text: bytes, decimal_comma: bool = False) -> Layout:
     raise InputError("the file holds no rows of numbers" if titles else "the file is empty")
 
 
-def _is_title(line: bytes) -> bool:
+def is_title(line: bytes) -> bool:
     """A row of data with a damaged cell is no title: it has to be refused, not dropped."""
     cells = re.findall(rb'[^\s,;"]+', line)
     words = sum(_WORD.match(cell) is not None for cell in cells)
@@ -62,6 +64,8 @@ def _bracketed(text: bytes, start: int, titles: list[tuple[int, bytes]]) -> Layo
     stop = text.rfind(b"]") + 1
     if stop <= start or text.count(b"[", start) != text.count(b"]", start):
         raise fault_at(text, len(text.rstrip()), "the brackets do not close; is the file cut short?")
+    if another := re.search(rb"=\s*[\w.(]{0,80}\[", text[start:stop]):
+        raise fault_at(text, start + another.start(), f"a second table starts here; {ONE_TABLE}")
     if not _CLOSING.fullmatch(text, stop):
         raise fault_at(text, stop, f"cannot read {shown(text[stop:].strip())} after the closing bracket")
     body = b"\n" * text.count(b"\n", 0, start) + text[start:stop]

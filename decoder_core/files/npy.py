@@ -53,7 +53,7 @@ def load_npz(data: bytes, limits: SizeLimits) -> dict[str, Any]:
     with reading(".npz"), zipfile.ZipFile(io.BytesIO(data)) as archive:
         members = [member for member in archive.infolist() if member.filename.endswith(".npy")]
         if not members:
-            raise InputError("this zip archive holds no .npy arrays; unpack it, or save a workbook as CSV")
+            raise InputError("this zip archive is neither a workbook nor .npz; unpack it")
         if len(members) > MOST_VARIABLES:
             raise InputError(f"the file holds more than {MOST_VARIABLES} arrays")
         if any(member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for member in members):
@@ -73,4 +73,6 @@ def load_npz(data: bytes, limits: SizeLimits) -> dict[str, Any]:
         if len(contents) != len(archive.namelist()) or len(contents["format"]) > _LONGEST_HEADER:
             raise ValueError("it has members that SciPy does not write")
         matrix = checked_sparse(load_sparse(io.BytesIO(data)))
-    return {"H": matrix} | ({"punctured": arrays["punctured"]} if "punctured" in arrays else {})
+    return {"H": matrix} | {
+        name: arrays[name] for name in ("punctured", "shortened", "sent_order") if name in arrays
+    }

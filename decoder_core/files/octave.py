@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from decoder_core.base.errors import InputError
+from decoder_core.base.exact import refuse_rounded_integers
 from decoder_core.base.limits import SizeLimits
 from decoder_core.files.foreign import MOST_VARIABLES
 from decoder_core.files.layout import Layout
@@ -47,9 +48,11 @@ def load_octave(text: bytes, limits: SizeLimits) -> dict[str, Any]:
 def _matrix(block: bytes, line: int, is_sparse: bool, limits: SizeLimits) -> Any:
     sizes = {key: int(size) for key, size in re.findall(rb"[#%] (\w+): *(\d{1,18})\s", block[:1024] + b"\n")}
     table = parse_rows(Layout(without_comments(block), b"\n", []), whole=False, first_line=line)
-    if sizes.get(b"ndims") == 2 and table.widths[0] == 2 and not is_sparse:
-        m, n = (int(size) for size in np.clip(table.row(0), 0, 2**31))
-        return _counted(table.rows(1), m, n).values.reshape((m, n), order="F")
+    if np.abs(table.values).max() >= 2.0**53:
+        refuse_rounded_integers(without_comments(block))
+    if table.widths[0] <= 3 and sizes.get(b"ndims") == table.widths[0] and not is_sparse:
+        shape = [int(size) for size in np.clip(table.row(0), 0, 2**31)]
+        return _counted(table.rows(1), *shape).values.reshape(shape, order="F")
     if not {b"rows", b"columns"} <= sizes.keys():
         raise InputError(f"line {line}: the variable does not give its rows and columns")
     m, n = sizes[b"rows"], sizes[b"columns"]

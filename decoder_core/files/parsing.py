@@ -7,7 +7,7 @@ import numpy as np
 from decoder_core.base.arrays import Array
 from decoder_core.base.errors import InputError
 from decoder_core.base.limits import SizeLimits
-from decoder_core.files.layout import NUMBER, Layout, find_layout, shown
+from decoder_core.files.layout import NUMBER, ONE_TABLE, Layout, find_layout, is_title, shown
 from decoder_core.files.table import Table
 from decoder_core.files.text import fault_at, pieces, require_count
 
@@ -123,6 +123,8 @@ def _numbers(spaced: bytes, piece: bytes, line: int, whole: bool) -> Array:
                 return numbers
     for cell in re.finditer(rb"[^ ]+", spaced):
         if complaint := _complaint(cell[0], whole):
+            if is_title(piece[piece.rfind(b"\n", 0, cell.start()) + 1 :][:4096].partition(b"\n")[0]):
+                complaint += f"; if a second table starts here, {ONE_TABLE}"
             raise fault_at(piece, cell.start(), f"{shown(cell[0])} {complaint}", line)
     raise InputError(f"line {line}: the numbers from here on cannot be read")
 

@@ -4,108 +4,77 @@ import os
 import re
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, get_args
 
 import numpy as np
 
 from decoder_core.base.arrays import Array, Bits
 from decoder_core.base.errors import InputError, quoted
-from decoder_core.base.exact import exact_float, exact_floats, refuse_rounded_integers
+from decoder_core.base.exact import exact_float
 from decoder_core.base.limits import DEFAULT_LIMITS, SizeLimits
-from decoder_core.files import containers
+from decoder_core.base.read_options import FrameFileOptions, LlrFileOptions, RawFormat
+from decoder_core.files import containers, raw
+from decoder_core.files.cells import Sheet
 from decoder_core.files.frame_text import frames_of_text
-from decoder_core.files.text import is_json_object, parse_json, without_comments
-
-FORMATS = ("text", "csv", "json", *containers.ARRAY_FORMATS, "float32")
+from decoder_core.files.soft_values import as_llrs, refuse
+from decoder_core.files.text import is_json_object, parse_json
 
 Source = str | os.PathLike[str] | bytes
 Lengths = int | Sequence[int] | None
-FramesIn = Literal["rows", "columns"] | None
 
 _LLR_NAMES = ("llr", "llrs", "LLR", "LLRs")
 _WORD_NAMES = ("word", "words")
+_ROW = re.compile(rb"(?m)^[-+.,;\d \t\"eE]{3,}$|\d[,;\s]+[-.\d]+[,;\s]+[-.\d]")
 
 
 def read_llrs(
-    source: Source,
-    *,
-    format: str | None = None,
-    variable: str | None = None,
-    length: Lengths = None,
-    frames_in: FramesIn = None,
-    limits: SizeLimits = DEFAULT_LIMITS,
+    source: Source, *, length: Lengths = None, limits: SizeLimits = DEFAULT_LIMITS, **options: Any
 ) -> Array:
     """A (frames, length) array, float32 if the file is and float64 otherwise. It may hold ±inf, never NaN.
 
     `source` is a path, or a file's content as bytes. `length` is the length, or the lengths, that a frame may
-    have: it splits a single column or raw float32 into frames, and tells which way a MATLAB matrix lies.
+    have: it splits a single column or raw values into frames, and tells which way a MATLAB matrix lies. The
+    other keywords are those of `LlrFileOptions`.
     """
-    frames = _read(source, format, variable, length, frames_in, limits, bits=False)
-    _refuse(frames, np.isnan(frames), "is not an LLR; for an erased bit write 0")
-    return np.require(exact_floats(frames), np.float32 if frames.dtype == np.float32 else np.float64, ["W"])
+    parsed = LlrFileOptions.parse(options)
+    return as_llrs(_read(source, parsed, length, limits, bits=False), parsed)
 
 
 def read_words(
-    source: Source,
-    *,
-    format: str | None = None,
-    variable: str | None = None,
-    length: Lengths = None,
-    frames_in: FramesIn = None,
-    limits: SizeLimits = DEFAULT_LIMITS,
+    source: Source, *, length: Lengths = None, limits: SizeLimits = DEFAULT_LIMITS, **options: Any
 ) -> Bits:
     """A (frames, length) array of 0 and 1, from the files of `read_llrs` or from lines such as 0110."""
-    frames = _read(source, format, variable, length, frames_in, limits, bits=True)
-    _refuse(frames, (frames != 0) & (frames != 1), "is not 0 or 1")
+    frames = _read(source, FrameFileOptions.parse(options), length, limits, bits=True)
+    refuse(frames, (frames != 0) & (frames != 1), "is not 0 or 1")
     return np.require(frames, np.uint8, ["C", "W"])
 
 
-def _refuse(frames: Array, wrong: Array, complaint: str) -> None:
-    if wrong.any():
-        frame, bit = np.unravel_index(np.argmax(wrong), wrong.shape)
-        raise InputError(f"{frames[frame, bit]} at frame {frame}, bit {bit} (counting from 0) {complaint}")
-
-
 def _read(
-    source: Source,
-    format: str | None,
-    variable: str | None,
-    length: Lengths,
-    frames_in: FramesIn,
-    limits: SizeLimits,
-    bits: bool,
+    source: Source, options: FrameFileOptions, length: Lengths, limits: SizeLimits, bits: bool
 ) -> Array:
-    for name, value, valid in (("format", format, FORMATS), ("frames_in", frames_in, ("rows", "columns"))):
-        if value is not None and value not in valid:
-            raise InputError(f"{quoted(value)} is not one of {', '.join(valid)}", (name,))
+    format, variable = options.format, options.variable
     lengths = [] if length is None else sorted(set(np.atleast_1d(length).tolist()))
     content = Path(source).read_bytes() if isinstance(source, str | os.PathLike) else source
-    data, text = (bytes(content), None) if format == "float32" else containers.unwrapped(content, limits)
+    is_raw = format in get_args(RawFormat)
+    data, text = (bytes(content), None) if is_raw else containers.unwrapped(content, limits)
     chosen = format or containers.array_format(data, text) or _plain_format(data, text)
     usual = _WORD_NAMES if bits else _LLR_NAMES
 
     if chosen in containers.ARRAY_FORMATS:
         variables = containers.load_variables(chosen, data, text, limits)
-        array = variables[
-            containers.choose_variable(variables, variable, usual, lambda value: _fits(value, lengths))
-        ]
-        if hasattr(array, "toarray"):
-            limits.require(unpacked_bytes=8 * array.shape[0] * array.shape[1])
-            array = array.toarray()
+        name = containers.choose_variable(variables, variable, usual, lambda value: _fits(value, lengths))
+        array = _from_variable(variables[name], lengths, bits, limits)
     elif chosen == "json":
         # Python writes infinity in a way that JSON does not have.
         strict = re.sub(rb"(-?)Infinity(?=\s*[,\]])", rb'"\1inf"', containers.require_text(text, chosen))
         array = _from_json(parse_json(strict, limits), variable, usual)
     elif variable is not None:
         raise InputError(f"a {chosen} file has no variables", ("variable",))
-    elif chosen == "float32":
-        array = _from_raw(data, is_guess=format is None)
+    elif chosen in get_args(RawFormat):
+        array = raw.raw_values(data, chosen) if is_raw else raw.guessed_float32(data, lengths)
     else:
-        text = containers.require_text(text, chosen)
-        array = frames_of_text(text, lengths, bits, limits)
-        if np.abs(array).max(initial=0) >= 2.0**53:
-            refuse_rounded_integers(without_comments(text))
-    return _as_frames(array, lengths, frames_in, from_matlab=chosen in ("mat", "octave"))
+        array = _from_text(containers.require_text(text, chosen), lengths, bits, limits)
+    return _as_frames(array, lengths, options.frames_in, from_matlab=chosen in ("mat", "octave"))
 
 
 def _plain_format(data: bytes, text: bytes | None) -> str:
@@ -114,28 +83,40 @@ def _plain_format(data: bytes, text: bytes | None) -> str:
     if is_json_object(text):
         return "json"
     # A few floats can by chance be free of control characters, but then they hold no row of numbers.
-    has_row = re.search(rb"(?m)^[-+.,;\d \t\"eE]{3,}$|\d[,;\s]+[-.\d]+[,;\s]+[-.\d]", text)
-    return "text" if has_row or data.isascii() or len(text) <= len(data) else "float32"
+    return "text" if _ROW.search(text) or data.isascii() or len(text) <= len(data) else "float32"
 
 
 def _fits(value: Any, lengths: list[int]) -> bool:
-    return bool(set(value.shape) & set(lengths)) if lengths else max(value.shape, default=1) > 1
+    """A sheet may have titles and labels beside its frames."""
+    spare = range(4 if isinstance(value, Sheet) and not value.is_array else 1)
+    sizes = {size - extra for size in value.shape for extra in spare}
+    return bool(sizes & set(lengths)) if lengths else max(value.shape, default=1) > 1
 
 
-def _from_raw(data: bytes, is_guess: bool) -> Array:
-    if len(data) % 4:
-        raise InputError(f"a binary file of {len(data):,} bytes is not raw float32, nor .npy, .npz or .mat")
-    values = np.frombuffer(data, "<f4")
-    if is_guess:
-        raw = values.view(np.uint32)
-        sizes = np.abs(values[np.isfinite(values) & (values != 0)])
-        like_doubles = len(values) % 2 == 0 and not raw[::2].any() and raw[1::2].any()
-        if like_doubles or sizes.min(initial=1) < 1e-15 or sizes.max(initial=1) > 1e15:
-            raise InputError(
-                'this binary file does not look like little-endian float32; if it is, pass format="float32", '
-                "and if it is float64, save it as .npy"
-            )
-    return values
+def _from_variable(value: Any, lengths: list[int], bits: bool, limits: SizeLimits) -> Array:
+    if isinstance(value, Sheet):
+        array = _from_text(value.text, lengths, bits, limits)
+        # The library gives every cell as a float, so a long whole number may have been rounded already.
+        is_long = np.isfinite(array) & (np.abs(array) >= 2.0**53)
+        if is_long.any():
+            raise InputError("a cell of 2**53 or more may have been rounded; for a known bit write inf")
+        return array
+    if not hasattr(value, "toarray"):
+        return np.asarray(value)
+    limits.require(unpacked_bytes=8 * value.shape[0] * value.shape[1])
+    if value.nnz != value.tocsr().nnz:
+        raise InputError("the sparse matrix gives an entry twice, and their sum might be rounded")
+    return np.asarray(value.toarray())
+
+
+def _from_text(text: bytes, lengths: list[int], bits: bool, limits: SizeLimits) -> Array:
+    try:
+        return frames_of_text(text, lengths, bits, limits)
+    except InputError as error:
+        if len(text) < 32 or _ROW.search(text, 0, 2**16):
+            raise
+        # Bytes of soft values can all be letters.
+        raise type(error)(f"{error.message}; {raw.WHICH_TYPE}") from None
 
 
 def _from_json(document: Any, variable: str | None, usual: Sequence[str]) -> Array:
@@ -158,7 +139,7 @@ def _from_json(document: Any, variable: str | None, usual: Sequence[str]) -> Arr
     return np.array(frames, np.float64)
 
 
-def _as_frames(array: Array, lengths: list[int], frames_in: FramesIn, from_matlab: bool) -> Array:
+def _as_frames(array: Array, lengths: list[int], frames_in: str | None, from_matlab: bool) -> Array:
     if array.ndim not in (1, 2) or array.size == 0:
         raise InputError(f"frames are a vector or a matrix, not an array of shape {array.shape}")
     wanted = " or ".join(map(str, lengths))

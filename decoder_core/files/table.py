@@ -8,6 +8,8 @@ import numpy as np
 from decoder_core.base.arrays import Array
 from decoder_core.base.errors import InputError
 
+FIRST_CELL = -(2**30)
+
 
 @dataclass(frozen=True)
 class Table:
@@ -21,6 +23,22 @@ class Table:
     notes: tuple[str, ...] = ()
     """What was passed over that might have been data."""
     has_corner: bool = False
+    is_array: bool = False
+    """If so, its lines are called rows, and none of them is a header."""
+    text: bytes = b""
+    """The text as it came, with its titles and comments."""
+    cells: tuple[tuple[int, ...], ...] = ()
+    """The cells that hold several numbers. Among the values, `FIRST_CELL` − i stands for cell i."""
+
+    @classmethod
+    def of_array(cls, array: Array, starts: Array | None = None) -> "Table":
+        """The rows of a matrix, or a list of values cut at `starts`."""
+        starts = np.arange(len(array) + 1) * array.shape[1] if starts is None else starts
+        table = cls(array.ravel(), starts, starts[:-1], np.arange(1, len(starts)), is_array=True)
+        with np.errstate(invalid="ignore"):
+            whole = table.values.astype(np.int32)
+        table.refuse(whole != table.values, "is not a whole number, or is too large")
+        return replace(table, values=whole)
 
     def __len__(self) -> int:
         return len(self.starts) - 1
@@ -46,7 +64,7 @@ class Table:
     def fault(self, index: int | np.integer, message: str) -> InputError:
         """An error at the line of `values[index]`."""
         line = self.line_numbers[np.searchsorted(self.line_starts, index, "right") - 1]
-        return InputError(f"line {line}: {message}")
+        return InputError(f"{'row' if self.is_array else 'line'} {line}: {message}")
 
     def refuse(self, wrong: Array, complaint: str) -> None:
         """Raise for the first value that `wrong` marks."""
@@ -67,10 +85,19 @@ class Table:
             )
         return self.values.reshape(len(self), -1)
 
+    def transposed(self) -> "Table":
+        return Table.of_array(self.matrix().T)
+
+    @property
+    def row_lines(self) -> Array:
+        """The line on which each row starts."""
+        return self.line_numbers[np.searchsorted(self.line_starts, self.starts[:-1], "right") - 1]
+
     @property
     def starts_by_counting(self) -> bool:
         """Whether the first row could number the columns below it, though no corner marks it so."""
-        return len(self) > 1 and self.widths[0] == self.widths[1] > 2 and _counts_up(self.row(0))
+        may_have_header = len(self) > 1 and not self.is_array
+        return may_have_header and self.widths[0] == self.widths[1] > 2 and _counts_up(self.row(0))
 
     def without_labels(self) -> "Table":
         """Without the numbers of the rows and columns, where an empty corner cell marks them as such."""

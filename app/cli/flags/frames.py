@@ -1,5 +1,7 @@
 """The arguments of the commands that read frames."""
 
+from types import SimpleNamespace
+
 from app.cli.flags.common import LIST, Command, add_backend, add_code, add_code_file, add_decoder, add_output
 from app.cli.parser import Parser
 
@@ -29,7 +31,7 @@ def verify(parser: Parser) -> None:
 
 def _frames(parser: Parser, files: str) -> None:
     add_code(parser, files)
-    meaning = "A frame on each line, one column, JSON, .npy, .npz or .mat. A positive LLR favours 0."
+    meaning = "Text, JSON, .npy, .npz, .mat, a workbook or raw values. A positive LLR favours 0."
     parser.add_argument("llr", metavar="LLR_FILE", help=meaning)
     parser.flag("--syndrome", "A syndrome for each frame, or one for all of them.", metavar="FILE")
 
@@ -37,15 +39,23 @@ def _frames(parser: Parser, files: str) -> None:
 def _after_frames(parser: Parser, *files: str) -> None:
     add_output(parser)
     parser.flag("--save-words", "Write the words, one on each line, or as .npy.", metavar="FILE")
+    parser.flag("--save-messages", "Write the message bits of the words, in the same way.", metavar="FILE")
     parser.flag("--save-certificates", "Write a JSON list, with null for no proof.", metavar="FILE")
     add_code_file(parser)
     parser.section("what the other files do not say")
     for file in files:
-        parser.flag(f"--{file}-format", "By default, told from the content.", metavar="FORMAT")
-        parser.flag(f"--{file}-variable", "Which array or JSON field to read.", metavar="NAME")
-        parser.flag(f"--{file}-frames-in", "rows or columns.", metavar="WAY")
-    parser.flag("--llr-length", "With punctured bits: the LLRs in a frame.", type=int, metavar="N")
+        add_frame_file(parser, file)
+    parser.flag("--llr-length", "Where bits are not sent: the LLRs in a frame.", type=int, metavar="N")
     add_backend(parser)
+
+
+def add_frame_file(parser: Parser, file: str) -> None:
+    """The options of one file of frames, as flags that begin with its name."""
+    from decoder_core.base.read_options import FrameFileOptions, LlrFileOptions
+
+    fields = (LlrFileOptions if file == "llr" else FrameFileOptions).model_fields
+    model = SimpleNamespace(model_fields={f"{file}_{name}": field for name, field in fields.items()})
+    parser.options(model, **{f"{file}_frames_in": {"metavar": "WAY"}})
 
 
 COMMANDS = {

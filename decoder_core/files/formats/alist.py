@@ -5,11 +5,10 @@ import numpy as np
 from decoder_core.base.arrays import Array
 from decoder_core.base.errors import InputError, LimitError
 from decoder_core.files.formats.lists import as_lines, graph_of_listed
-from decoder_core.files.formats.request import Reading, Request, as_comment
+from decoder_core.files.formats.request import NON_BINARY, Request, as_comment
 from decoder_core.files.table import Table
 from decoder_core.sparse.edges import Graph, owners, starts_of, transposed
 from decoder_core.sparse.parity_checks import ParityChecks
-from decoder_core.sparse.puncturing import as_ranges
 
 _MOST_PADDING = 10**7
 
@@ -23,14 +22,22 @@ def resembles(table: Table) -> bool:
     values = table.values
     if has_header_lines(table):
         return (
-            not table.is_rectangle
-            or bool(values[2] <= 2 and values[4:].max() <= values[1])
-            or _adds_up(table)
+            not table.is_rectangle or bool(values[2] <= 2 and values[4:].max() <= values[1]) or adds_up(table)
         )
-    return _adds_up(table)
+    return adds_up(table)
 
 
-def _adds_up(table: Table) -> bool:
+def is_non_binary(table: Table) -> bool:
+    """Whether the field's size follows the two sizes, and then come lists of degrees."""
+    if len(table) < 5 or table.widths[0] != 3:
+        return False
+    *sizes, field = table.row(0).tolist()
+    start = 2 if table.widths[1] == 2 else 1
+    has_degrees = sorted(table.widths[start : start + 2].tolist()) == sorted(sizes)
+    return field > 2 and field.bit_count() == 1 and has_degrees and (start == 2 or sizes[0] != sizes[1])
+
+
+def adds_up(table: Table) -> bool:
     """Whether the degrees agree with the header, wherever the lines break."""
     if len(table.values) < 6:
         return False
@@ -48,7 +55,7 @@ def _fills_short_form(table: Table) -> bool:
     return min(first, second, widest) > 1 and len(table.values) - 4 in counts
 
 
-def read(table: Table, request: Request) -> Reading:
+def read(table: Table, request: Request) -> Graph:
     if len(table.values) < 5:
         raise table.cut_short("inside the header")
     table.refuse(table.values < 0, "is negative")
@@ -67,9 +74,9 @@ def read(table: Table, request: Request) -> Reading:
         except InputError as short_error:
             raise (full_error if has_degrees else short_error) from None
     if _lists_rows_first(first, second, request):
-        return Reading(graph)
+        return graph
     starts, bits = transposed(second, graph.row_start.astype(np.int32), graph.edge_bit.astype(np.int32))
-    return Reading(Graph(first, starts, bits))
+    return Graph(first, starts, bits)
 
 
 def _lists_rows_first(first: int, second: int, request: Request) -> bool:
@@ -102,6 +109,8 @@ def _read_full(table: Table, request: Request) -> Graph:
     if len(table.values) - body >= 2 * edges or degrees.max(initial=0) <= table.values[2:4].max():
         request.limits.require(edges=edges)
     places = body + np.flatnonzero(table.values[body:]).astype(np.int32)
+    if 3 * edges < len(places) <= 4 * edges:
+        raise table.fault(body, f"each index seems to come with a value; {NON_BINARY}")
     if len(places) != 2 * edges:
         raise _miscount(table, places, degrees[degrees > 0])
     return _joined(table, places, degrees)
@@ -195,8 +204,8 @@ def write(code: ParityChecks) -> bytes:
     # At the end, where a reader that knows no comments has already stopped.
     comment = as_comment(
         "#",
+        code,
         format="alist" if min(code.n, code.m, code.edges) < 3 else "",
         orientation="columns_first" if code.m >= code.n else "",
-        punctured=as_ranges(code.punctured),
     )
     return b"".join((*parts, comment))

@@ -5,20 +5,21 @@ import numpy as np
 from decoder_core.base.arrays import Array
 from decoder_core.base.errors import InputError
 from decoder_core.files.formats.lists import graph_of_listed
-from decoder_core.files.formats.request import Reading, Request
+from decoder_core.files.formats.request import Request
 from decoder_core.files.table import Table
-from decoder_core.sparse.edges import owners
+from decoder_core.sparse.edges import Graph, owners
 
 _WHICH_BASE = 'pass format="checks_from_0" or "checks_from_1"'
 
 
-def read(table: Table, request: Request) -> Reading:
+def read(table: Table, request: Request) -> Graph:
     """Almost any table could be such a list, so it is guessed only if nothing speaks against it."""
-    format, n = request.options.format, request.options.n
+    # Transposed, the lines are the bits, so n says nothing of the numbers on them.
+    format, n = request.options.format, None if request.is_transposed else request.options.n
     table = table.without_labels()
     table.refuse(table.values < -1, "is negative")
     if format is None:
-        table, n = _without_sizes(table, request)
+        table, n = _without_sizes(table, n, request)
         request.limits.require(checks=len(table), edges=int(np.count_nonzero(table.values > 0)))
         _refuse_other_readings(table, n, request)
     base = int(format[-1]) if format in ("checks_from_0", "checks_from_1") else _base(table, n, request)
@@ -28,23 +29,22 @@ def read(table: Table, request: Request) -> Reading:
     if base:
         table.refuse(_zeros_before_bits(table), "is no bit when bits count from 1")
     places = np.flatnonzero(table.values >= base)
-    return Reading(
-        graph_of_listed(
-            len(table), n, owners(table.starts)[places], table.values[places] - base, table, places
-        )
+    return graph_of_listed(
+        len(table), n, owners(table.starts)[places], table.values[places] - base, table, places
     )
 
 
-def _without_sizes(table: Table, request: Request) -> tuple[Table, int | None]:
+def _without_sizes(table: Table, given: int | None, request: Request) -> tuple[Table, int | None]:
     """The lists, and n. Above them may be n and m (or k), and a third size, on a line or one to a line."""
     singles = int(np.argmax(np.append(table.widths[:3], 0) != 1))
-    lines = singles or int(table.widths[0] <= 3)
-    if not 0 < lines < len(table):
-        return table, request.options.n
-    sizes, lists = table.values[: table.starts[lines]].tolist(), table.rows(lines)
+    is_padded = table.widths[0] > 3 and table.row(0)[2] == table.widths[0] and not table.row(0)[3:].any()
+    lines = singles or int(table.widths[0] <= 3 or is_padded)
+    if table.is_array or not 0 < lines < len(table):
+        return table, given
+    sizes, lists = table.values[: table.starts[lines]][:3].tolist(), table.rows(lines)
     largest, narrowest = int(lists.values.max()), int(lists.widths.min())
-    n = max(sizes)
-    stands_out = len(sizes) == 2 or table.widths[0] < narrowest
+    n = min(sizes[:2]) if request.is_transposed else max(sizes)
+    stands_out = len(sizes) == 2 or is_padded or table.widths[0] < narrowest
     if stands_out and n - largest in (0, 1) and {len(lists), n - len(lists)} & set(sizes):
         request.warnings.append(
             f'the first {len(sizes)} numbers were read as sizes; if they are bits, pass format="checks"'
@@ -56,7 +56,7 @@ def _without_sizes(table: Table, request: Request) -> tuple[Table, int | None]:
             f"these look like sizes, but {len(lists)} lists of bits up to {largest} follow; "
             'if the file is complete, remove the sizes, and if they are bits, pass format="checks"',
         )
-    return table, request.options.n
+    return table, given
 
 
 def _refuse_other_readings(table: Table, n: int | None, request: Request) -> None:
@@ -66,10 +66,15 @@ def _refuse_other_readings(table: Table, n: int | None, request: Request) -> Non
             "the file does not say what its numbers are: pass n for a DVB-S2 address table, lifting for "
             'a table of shifts, or format="checks" and n for a list of checks that leaves some bits out'
         )
-    if table.is_rectangle and (widths[0] <= 2 or (widths[0] == 3 and (values[2::3] == 1).all())):
+    is_narrow = table.is_rectangle and (widths[0] <= 2 or (widths[0] == 3 and (values[2::3] == 1).all()))
+    if is_narrow and not (request.is_transposed and len(table) == request.options.n):
         raise InputError(
-            'the lines may be checks or the coordinates of ones; pass format="checks", '
-            "or put a Matrix Market header above coordinates"
+            'the lines may be checks or the coordinates of ones; pass format="checks" or "coordinates"'
+        )
+    if len(table) == n > values.max() + 1 and request.options.orientation is None:
+        raise InputError(
+            f"there are {n} lines, but no number is above {values.max()}; if each line lists the checks of "
+            'a bit, pass orientation="columns_first", and otherwise "rows_first"'
         )
     if len(table) > 2 and (values[table.starts[:-1]] == widths - 1).all():
         raise InputError('each line may start with its length; remove those, or pass format="checks"')

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from decoder_core.files.formats.request import Reading, Request
+from decoder_core.files.formats.request import NON_BINARY, Request
 from decoder_core.files.table import Table
+from decoder_core.sparse.edges import Graph
 from decoder_core.sparse.matrices import graph_of_matrix
 
 
@@ -21,13 +22,21 @@ def is_binary(table: Table) -> bool:
     return bool(values.min() >= 0 and values.max() <= 1)
 
 
-def is_mostly_binary(table: Table) -> bool:
-    """A list of checks cannot be, with three or more bits to a check."""
-    values = _entries(table).values
-    return len(values) >= 3 * len(table) and 3 * int(np.count_nonzero(values <= 1)) > 2 * len(values)
-
-
-def read(table: Table, request: Request) -> Reading:
+def resembles(table: Table) -> bool:
+    """Whether it is too full of zeros and ones, or of repeats before any padding, for a list of checks."""
     table = _entries(table)
-    table.refuse((table.values != 0) & (table.values != 1), "is not 0 or 1")
-    return Reading(graph_of_matrix(table.matrix(), request.limits))
+    if len(table.values) >= 3 * len(table) and 3 * np.count_nonzero(table.values <= 1) > 2 * len(
+        table.values
+    ):
+        return True
+    if not table.is_rectangle or table.widths[0] < 4:
+        return False
+    rows = [np.trim_zeros(row, "b") for row in table.matrix()[:100]]
+    return sum(len(row) - len(np.unique(row[1:])) - 1 for row in rows if len(row)) > 1  # [0] may be a length
+
+
+def read(table: Table, request: Request) -> Graph:
+    table = _entries(table)
+    complaint = f"is not 0 or 1: {NON_BINARY}, nor can protographs; for a table of shifts, pass lifting"
+    table.refuse((table.values != 0) & (table.values != 1), complaint)
+    return graph_of_matrix(table.matrix(), request.limits)

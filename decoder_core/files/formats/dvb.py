@@ -4,9 +4,9 @@ import numpy as np
 
 from decoder_core.base.errors import InputError
 from decoder_core.files.formats.lists import graph_of_listed
-from decoder_core.files.formats.request import Reading, Request
+from decoder_core.files.formats.request import Request
 from decoder_core.files.table import Table
-from decoder_core.sparse.edges import graph_of_pairs, owners
+from decoder_core.sparse.edges import Graph, graph_of_pairs, owners
 
 _GROUP = 360
 
@@ -16,7 +16,7 @@ def resembles(table: Table, n: int | None) -> bool:
     return n is not None and n % _GROUP == 0 and _GROUP * len(table) < n and len(table.values) < n
 
 
-def read(table: Table, request: Request) -> Reading:
+def read(table: Table, request: Request) -> Graph:
     n, k = request.options.n, _GROUP * len(table)
     if n is None:
         raise InputError("a DVB-S2 table does not give the code's length; pass n, such as 16200 or 64800")
@@ -38,4 +38,4 @@ def read(table: Table, request: Request) -> Reading:
     inside, parity = np.arange(_GROUP), np.arange(m)
     rows = ((addresses[:, None] + step * inside) % m).ravel(), parity, parity[1:]
     columns = (_GROUP * groups[:, None] + inside).ravel(), k + parity, k + parity[:-1]
-    return Reading(graph_of_pairs(m, n, np.concatenate(rows), np.concatenate(columns)))
+    return graph_of_pairs(m, n, np.concatenate(rows), np.concatenate(columns))

@@ -9,14 +9,13 @@ import re
 import numpy as np
 
 from decoder_core.files.formats.lists import as_lines, graph_of_listed
-from decoder_core.files.formats.request import Reading, Request, as_comment
+from decoder_core.files.formats.request import NON_BINARY, Request, as_comment
 from decoder_core.files.parsing import read_table
 from decoder_core.files.table import Table
 from decoder_core.files.text import fault_at, without_comments
-from decoder_core.sparse.edges import owners
+from decoder_core.sparse.edges import Graph, owners
 from decoder_core.sparse.matrices import graph_of_matrix
 from decoder_core.sparse.parity_checks import ParityChecks
-from decoder_core.sparse.puncturing import as_ranges
 
 _BANNER = re.compile(
     rb"MatrixMarket\s+matrix\s+(coordinate|array)\s+(pattern|real|double|(?:unsigned-)?integer)\s+(general|symmetric)",
@@ -29,7 +28,7 @@ def banner_offset(text: bytes) -> int:
     return text[:4096].lower().find(b"%matrixmarket")
 
 
-def read(text: bytes, request: Request) -> Reading:
+def read(text: bytes, request: Request) -> Graph:
     offset = max(banner_offset(text), 0)
     banner = _BANNER.match(text, offset + 1)
     if not banner:
@@ -55,12 +54,12 @@ def read(text: bytes, request: Request) -> Reading:
             _entries(table, declared[0], 2 if field == b"pattern" else 3), m, n, is_symmetric, request
         )
     entries = _entries(table, n * (n + 1) // 2 if is_symmetric else m * n, 1)
-    entries.refuse(entries.values > 1, "is not 0 or 1")
+    entries.refuse(entries.values > 1, f"is not 0 or 1; {NON_BINARY}")
     if not is_symmetric:
-        return Reading(graph_of_matrix(entries.values.reshape(n, m).T, request.limits))
+        return graph_of_matrix(entries.values.reshape(n, m).T, request.limits)
     upper = np.zeros((n, n), bool)
     upper[np.triu(~upper)] = entries.values
-    return Reading(graph_of_matrix(upper | upper.T, request.limits))
+    return graph_of_matrix(upper | upper.T, request.limits)
 
 
 def _entries(table: Table, count: int, width: int) -> Table:
@@ -75,11 +74,12 @@ def _entries(table: Table, count: int, width: int) -> Table:
     return entries
 
 
-def _coordinates(table: Table, m: int, n: int, is_symmetric: bool, request: Request) -> Reading:
+def _coordinates(table: Table, m: int, n: int, is_symmetric: bool, request: Request) -> Graph:
     width = int(table.widths[0]) if len(table) else 2
     entries = table.values.reshape(-1, width)
     wrong = (entries < (1, 1, 0)[:width]) | (entries > (m, n, 1)[:width])
-    table.refuse(wrong.ravel(), f"is out of range: rows are 1 to {m}, columns 1 to {n}, and values 0 or 1")
+    table.refuse((wrong & (False, False, True)[:width]).ravel(), f"is not 0 or 1; {NON_BINARY}")
+    table.refuse(wrong.ravel(), f"is out of range: rows are 1 to {m}, and columns 1 to {n}")
     ones = np.flatnonzero(entries[:, -1])
     rows, columns = entries[ones, 0] - 1, entries[ones, 1] - 1
     if is_symmetric:
@@ -87,7 +87,7 @@ def _coordinates(table: Table, m: int, n: int, is_symmetric: bool, request: Requ
         ones = np.append(ones, ones[mirrored])
         rows, columns = np.append(rows, columns[mirrored]), np.append(columns, rows[mirrored])
     request.limits.require(edges=len(ones))
-    return Reading(graph_of_listed(m, n, rows, columns, table, ones * width))
+    return graph_of_listed(m, n, rows, columns, table, ones * width)
 
 
 def write(code: ParityChecks) -> bytes:
@@ -95,7 +95,7 @@ def write(code: ParityChecks) -> bytes:
     return b"".join(
         (
             b"%%MatrixMarket matrix coordinate integer general\n",
-            as_comment("%", punctured=as_ranges(code.punctured)),
+            as_comment("%", code),
             f"{code.m} {code.n} {code.edges}\n".encode(),
             as_lines(entries.ravel(), np.arange(code.edges + 1) * 3),
         )

@@ -26,8 +26,10 @@ def refuse_oversized(text: bytes, request: Request) -> None:
 
 
 def _may_run_on(top: bytes) -> bool:
-    """Whether a line may be less than a check: inside brackets, or in an alist, which has small degrees."""
+    """Whether a line may be less than a check: in brackets, in coordinates or in an alist."""
     if b"[" in top or b"{" in top:
         return True
+    if all(re.fullmatch(rb"\W*\d+\W+\d+(\W+1)?\W*", line[:100]) for line in top.split(b"\n")[100:120]):
+        return True  # coordinates
     numbers = [int(number) for number in re.findall(rb"\d{1,18}", top)[:100]]
     return len(numbers) < 100 or (min(numbers[:4]) > 0 and max(numbers[4:]) <= numbers[2] < max(numbers[:2]))

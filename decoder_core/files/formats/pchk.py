@@ -3,13 +3,14 @@
 import numpy as np
 
 from decoder_core.base.errors import InputError
-from decoder_core.files.formats.request import Reading, Request
+from decoder_core.files.formats.request import Request
+from decoder_core.sparse.edges import Graph
 from decoder_core.sparse.matrices import graph_of_entries
 
 MARK = b"\x80P\0\0"
 
 
-def read(data: bytes, request: Request) -> Reading:
+def read(data: bytes, request: Request) -> Graph:
     if not data.startswith(MARK):
         raise InputError("the file does not start as a .pchk file does")
     if len(data) % 4 or len(data) < 16 or data[-4:] != bytes(4):
@@ -21,6 +22,4 @@ def read(data: bytes, request: Request) -> Reading:
     is_column = body > 0
     request.limits.require(bits=n, checks=m, edges=int(np.count_nonzero(is_column)))
     rows = ~body[~is_column][np.cumsum(~is_column, dtype=np.int32)[is_column] - 1]  # ~x is −x − 1
-    return Reading(
-        graph_of_entries(m, n, rows, body[is_column] - 1, np.ones(len(rows), bool), request.limits)
-    )
+    return graph_of_entries(m, n, rows, body[is_column] - 1, np.ones(len(rows), bool), request.limits)

@@ -1,75 +1,92 @@
 """Tables of shifts. A header of sizes may come before, and a mask of the block columns sent after."""
 
-import re
-
 import numpy as np
 
 from decoder_core.base.arrays import Array
 from decoder_core.base.errors import InputError
-from decoder_core.files.formats.request import Reading, Request
-from decoder_core.files.table import Table
-from decoder_core.sparse.edges import Graph, graph_of_shifts
+from decoder_core.files.formats.lifting import lift
+from decoder_core.files.formats.request import Request
+from decoder_core.files.layout import ONE_TABLE
+from decoder_core.files.table import FIRST_CELL, Table
+from decoder_core.sparse.edges import Graph
 
-SHAPES_OF_5G = {(46, 68): 316, (42, 52): 197}
-"""The two base graphs, with their numbers of blocks."""
-
-
-def with_dashes_as_empty_blocks(text: bytes) -> bytes:
-    """The Wi-Fi standard prints an empty block as a dash. No table of shifts is a megabyte long."""
-    if len(text) > 2**20 or b"-" not in text:
-        return text
-    return re.sub(
-        rb"(?m)^(?=[^\n]*\d)[-\d \t,;]+$",
-        lambda row: re.sub(rb"(?<![^\s,;])-(?![^\s,;])", b"-1", row[0]),
-        text,
-    )
+PROTOGRAPH = (
+    "the table looks like a protograph, whose entries count edges, and a protograph has no shifts to lift; "
+    'if the entries are shifts, pass format="qc"'
+)
 
 
-def has_header(table: Table) -> bool:
-    """Whether the first row is the table's two sizes, in either order, and perhaps Z."""
-    if len(table) < 2 or table.widths[0] not in (2, 3) or table.row(0).min() < 1:
-        return False
-    width, sizes = int(table.widths[1]), table.row(0)[:2].tolist()
+def header_of(table: Table, lifting: int | None = None) -> list[int]:
+    """The table's two sizes, in either order, and perhaps Z, from the first row. A known Z may lead."""
+    if len(table) < 2 or table.is_array or table.widths[0] not in (2, 3) or table.row(0).min() < 1:
+        return []
+    width, header = int(table.widths[1]), table.row(0).tolist()
     if width == table.widths[0]:
-        return sorted(sizes) in (sorted((width, len(table) - 1)), sorted((width, len(table) - 2)))
-    return width in sizes and bool((table.widths[1:-1] == width).all())
+        fits = sorted(header[:2]) in (sorted((width, len(table) - 1)), sorted((width, len(table) - 2)))
+        return header if fits else []
+    if header[0] == lifting and sorted(header[1:]) == sorted((width, len(table) - 1)) != sorted(header[:2]):
+        header = [*header[1:], header[0]]
+    return header if width in header[:2] and (table.widths[1:-1] == width).all() else []
 
 
-def read(table: Table, request: Request) -> Reading:
-    lifting, sent = request.options.lifting, None
-    table.refuse(table.values < -1, "is not a shift; an empty block is -1")
-    table = _without_column_numbers(table.without_labels(), request)
-    header = table.row(0).tolist() if has_header(table) else []
-    if header and table.is_rectangle and lifting is not None and header[2:] != [lifting]:
-        header = []
-    if header:
-        if header[2:] and lifting not in (None, header[2]):
-            raise table.fault(2, f"the file gives the lifting size {header[2]}, not {lifting}")
-        lifting = header[2] if header[2:] else lifting
-        table = table.rows(1)
-        height = header[0] + header[1] - int(table.widths[0])
-        if len(table) < height:
-            raise table.cut_short(f"after {len(table)} of its {height} rows")
-        if len(table) > height:
-            sent = table.rows(height)
-            sent.refuse((sent.values != 0) & (sent.values != 1), f"follows the {height} rows, but is no mask")
-            if len(sent.values) != table.widths[0]:
-                raise sent.fault(0, f"the puncture mask has {len(sent.values)} values, not {table.widths[0]}")
-            table = table.rows(0, height)
-    shifts = table.matrix()
-    if lifting is None:
+def read(table: Table, request: Request) -> Graph:
+    is_cell = (table.values <= FIRST_CELL) & (table.values > FIRST_CELL - len(table.cells))
+    table.refuse((table.values < -1) & ~is_cell, "is not a shift; an empty block is -1")
+    table, sent = _without_header(_without_column_numbers(table.without_labels(), request), request)
+    if (lifting := request.options.lifting) is None:
         raise table.fault(
             np.argmin(table.values),
             "a table of shifts does not give its block size; pass lifting "
             '(or format="checks" for lists of bits padded with -1)',
         )
-    graph = lift(shifts, lifting, request, has_mask=sent is not None)
-    return Reading(graph, () if sent is None else np.flatnonzero(np.repeat(sent.values == 0, lifting)))
+    entries = table.matrix()
+    if sent is not None:
+        if len(sent.values) != (width := entries.shape[not request.is_transposed]):
+            raise sent.fault(0, f"the puncture mask has {len(sent.values)} values, not {width}")
+        request.limits.require(bits=width * lifting)
+        request.marks.setdefault("punctured", np.flatnonzero(np.repeat(sent.values == 0, lifting)))
+    if request.options.format is None:
+        _refuse_protograph(entries, lifting, request)
+    rows, columns = np.nonzero(entries != -1)
+    shifts = entries[rows, columns]
+    if table.cells:
+        cells = [(shift,) if shift >= 0 else table.cells[FIRST_CELL - shift] for shift in shifts.tolist()]
+        rows, columns = np.repeat([rows, columns], [len(cell) for cell in cells], axis=1)
+        shifts = np.array([shift for cell in cells for shift in cell])
+    return lift((len(entries), entries.shape[1]), rows, columns, shifts, request)
+
+
+def _without_header(table: Table, request: Request) -> tuple[Table, Table | None]:
+    """The shifts, and the mask."""
+    lifting = request.options.lifting
+    header = header_of(table, lifting)
+    again = table.widths[1:] == table.widths[0]
+    if table.widths[0] <= 3 and again.any() and not again[0]:
+        start = table.starts[1 + np.argmax(again)]
+        raise table.fault(
+            start, f"this row is as short as the first; if a second table starts here, {ONE_TABLE}"
+        )
+    if not header or (table.is_rectangle and lifting is not None and header[2:] != [lifting]):
+        return table, None
+    if header[2:]:
+        if lifting not in (None, header[2]):
+            raise table.fault(2, f"the file gives the lifting size {header[2]}, not {lifting}")
+        request.assume(lifting=header[2])
+    table = table.rows(1)
+    height = header[0] + header[1] - int(table.widths[0])
+    if len(table) < height:
+        raise table.cut_short(f"after {len(table)} of its {height} rows")
+    if len(table) == height:
+        return table, None
+    sent = table.rows(height)
+    complaint = f"follows the {height} rows, but is no mask; if it is a second table, {ONE_TABLE}"
+    sent.refuse((sent.values != 0) & (sent.values != 1), complaint)
+    return table.rows(0, height), sent
 
 
 def _without_column_numbers(table: Table, request: Request) -> Table:
     """0, 1, 2, … is a row of an array code, but above a table with empty blocks it is a header."""
-    if not table.starts_by_counting or has_header(table):
+    if not table.starts_by_counting or header_of(table):
         return table
     if table.values.min() < 0 and table.widths[0] > 5:
         request.warnings.append(
@@ -81,21 +98,13 @@ def _without_column_numbers(table: Table, request: Request) -> Table:
     return table
 
 
-def lift(shifts: Array, lifting: int, request: Request, has_mask: bool = False) -> Graph:
-    if shifts.ndim != 2 or not ((shifts >= -1) & (shifts < 2**31) & (shifts == np.rint(shifts))).all():
-        raise InputError("with lifting, the matrix must hold whole shifts, and -1 for an empty block")
-    blocks = int(np.count_nonzero(shifts >= 0))
-    m, n = shifts.shape[0] * lifting, shifts.shape[1] * lifting
-    request.limits.require(bits=n, checks=m, edges=blocks * lifting)
-    is_5g = SHAPES_OF_5G.get((len(shifts), shifts.shape[1])) == blocks
-    if is_5g and not has_mask and request.options.punctured is None:
-        request.warnings.append(
-            f"5G does not send the first {2 * lifting} bits, but the table does not mark them; "
-            f'to puncture them pass punctured="first:{2 * lifting}"'
-        )
-    if not is_5g and shifts.max(initial=0) >= lifting:
-        request.warnings.append(
-            f"shifts up to {int(shifts.max())} were taken modulo the lifting size {lifting}; "
-            "if the code's standard scales them instead, as WiMAX does, scale the table first"
-        )
-    return graph_of_shifts(shifts, lifting)
+def _refuse_protograph(entries: Array, lifting: int, request: Request) -> None:
+    """Its counts are small beside Z, none is −1, and no row or column is without an edge."""
+    if entries.min() < 0 or entries.max() >= min(10, lifting / 2):
+        return
+    if entries.any(axis=0).all() and entries.any(axis=1).all():
+        # Two columns that differ by the same amount in two rows would make cycles of length 4.
+        differences = np.sort(np.diff(entries, axis=0), axis=1)
+        if (np.diff(differences, axis=1) == 0).any():
+            raise InputError(PROTOGRAPH)
+        request.warnings.append(PROTOGRAPH)

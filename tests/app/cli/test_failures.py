@@ -38,7 +38,7 @@ def assert_one_line(ran, status, message):
         (f"{DECODE} --max-seconds -1", "--max-seconds: Input should be greater than 0"),
         (f"{DECODE} --threads 0", "--threads: must be a whole number from 1"),
         (f"{DECODE} --lifting 3", "--lifting: applies to a file"),
-        (f"{DECODE} --llr-format xls", "llr.txt: --llr-format: 'xls' is not one of"),
+        (f"{DECODE} --llr-format xls", "llr.txt: --llr-format: Input should be 'text'"),
         (f"{DECODE} --llr-length 0", "--llr-length: a frame of this code has 12 LLRs"),
         (f"{DECODE} --include trace", "--include: only --json"),
         (f"{DECODE} --json --csv", "--json and --csv cannot share standard output"),

@@ -3,10 +3,12 @@ import re
 
 import numpy as np
 import pytest
+import scipy.sparse
 
 from decoder_core import InputError
 from decoder_core.files import read_llrs, read_words
 from tests.decoder_core.codes.samples import RESAVES, TABLE_RESAVES, lines, mat, octave, saved
+from tests.decoder_core.files.writers import cells, mat73, ods, xls, xlsx
 
 LLRS = np.array([[2.5, -0.75, 3, 0, 1.25, -4], [-1.5, 0.5, 2, 7.125, -3, 1], [1, 2, -0.25, 6, 5.5, -2]])
 WORDS = (LLRS < 0).astype(np.uint8)
@@ -126,10 +128,155 @@ def test_words(content):
         (FORMS["float32"][:-1], {}, "71 bytes"),
         ("0110\n0120\n", {"reader": read_words}, "line 1: 110 is not 0 or 1"),
         ("0 1 1\n0 -1 1\n", {"reader": read_words}, "line 2: -1 is not 0 or 1"),
-        ("1 2", {"format": "xls"}, "text, csv, json"),
+        ("1 2", {"format": "xls"}, "'text', 'csv', 'json'"),
     ],
 )
 @pytest.mark.filterwarnings("error")
 def test_a_refusal_names_its_cause(content, options, message):
     with pytest.raises(InputError, match=re.escape(message)):
         read(content, **options)
+
+
+@pytest.mark.parametrize(
+    "write",
+    [
+        lambda: xlsx(notes=[["a capture"]], frames=[list("abcdef"), *LLRS.tolist()]),
+        lambda: xls(llr=COLUMN),
+        lambda: ods(llr=LLRS),
+        lambda: mat73(run={"llr": LLRS.T, "snr": 2.0}),
+        lambda: mat(frames=cells([list(LLRS)])),
+    ],
+)
+def test_frames_in_workbooks_structures_and_cells(write):
+    assert read(write(), length=6) == LLRS.tolist()
+
+
+LONG = 2**53 + 3
+WITH_LONG = np.array([[LONG, -2, 1]])
+ROUNDED = {
+    "npy": lambda: saved(np.save, WITH_LONG),
+    "npy unsigned": lambda: saved(np.save, np.array([2**64 - 1, 1], np.uint64)),
+    "npz": lambda: saved(np.savez, llr=WITH_LONG),
+    "sparse npz": lambda: saved(scipy.sparse.save_npz, scipy.sparse.csr_array(WITH_LONG)),
+    "sparse sum": lambda: saved(
+        scipy.sparse.save_npz, scipy.sparse.coo_array(([2.0**53, 3], ([0, 0], [1, 1])))
+    ),
+    "mat": lambda: mat(llr=WITH_LONG),
+    "mat structure": lambda: mat(run={"llr": WITH_LONG}),
+    "mat cells": lambda: mat(llr=cells([[WITH_LONG, WITH_LONG]])),
+    "mat 7.3": lambda: mat73(llr=WITH_LONG),
+    "mat 7.3 sparse": lambda: mat73(llr=scipy.sparse.csc_array(WITH_LONG)),
+    "octave": lambda: f"# name: llr\n# type: int64 matrix\n# ndims: 2\n 1 3\n {LONG}\n -2\n 1\n",
+    "xlsx": lambda: xlsx(llr=WITH_LONG),
+    "ods": lambda: ods(llr=WITH_LONG),
+    "json": lambda: json.dumps({"llr": [LONG, 0.5]}),
+    "json beyond 64 bits": lambda: json.dumps({"llr": [2**64 + 3, 0.5]}),
+    "json list": lambda: json.dumps([0.5, -(2**64) - 3]),
+    "text": lambda: f"0.5 {LONG} 1\n",
+    "csv": lambda: f"1,{LONG},1\n",
+    "column": lambda: f"1\n{LONG}\n",
+}
+
+
+@pytest.mark.parametrize("name", ROUNDED)
+def test_a_value_that_float64_would_round_is_refused(name):
+    for options in ({}, {"scale": 2, "negate": True})[: 1 + (name in ("npy", "text"))]:
+        with pytest.raises(InputError, match=r"round|exactly"):
+            read(ROUNDED[name](), **options)
+
+
+@pytest.mark.skipif(np.finfo(np.longdouble).nmant <= 52, reason="a long double is a float64 here")
+@pytest.mark.parametrize("write", [lambda llr: saved(np.save, llr), lambda llr: mat73(llr=llr)])
+def test_a_long_double_is_not_rounded(write):
+    with pytest.raises(InputError, match="round"):
+        read(write(WITH_LONG.astype(np.longdouble)))
+
+
+@pytest.mark.parametrize("type", ["int8", "int16", "uint8", "uint16", "float16", "float32", "float64"])
+def test_raw_values_of_a_stated_type(type):
+    values = np.abs(LLRS * 8) if type.startswith("u") else LLRS * 8
+    assert read(values.astype(type).tobytes(), format=type, length=6) == values.tolist()
+
+
+@pytest.mark.parametrize(
+    ("values", "options"),
+    [
+        (-LLRS, {"negate": True}),
+        (LLRS / 4, {"scale": 4}),
+        (1 / (1 + np.exp(LLRS)), {"holds": "probability_of_1"}),
+        (1 / (1 + np.exp(-LLRS)), {"holds": "probability_of_0"}),
+        (np.exp(LLRS), {"holds": "ratio"}),
+        (np.exp(-LLRS), {"holds": "ratio", "negate": True}),
+        (128 - 8 * LLRS, {"holds": "offset_binary", "negate": True, "scale": 1 / 8}),
+        (LLRS + 7.5, {"holds": "offset_binary", "midpoint": 7.5}),
+    ],
+)
+def test_the_user_can_say_what_a_file_holds(values, options):
+    assert np.allclose(read(saved(np.save, values), **options), LLRS, rtol=1e-12, atol=1e-15)
+
+
+def test_certain_bits_become_infinite_and_the_least_integer_can_be_negated():
+    assert read("0 1 0.5", holds="probability_of_1") == [[np.inf, -np.inf, 0]]
+    assert read(b"\x80\x7f", format="int8", negate=True) == [[128, -127]]
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "message"),
+    [
+        (
+            "0.5 1.5",
+            {"holds": "probability_of_1"},
+            "1.5 at frame 0, bit 1 (counting from 0) is not a probability",
+        ),
+        ("0.5 -1", {"holds": "ratio"}, "never negative"),
+        ("7 0 5", {"holds": "offset_binary"}, "pass midpoint"),
+        ("7 0 5", {"midpoint": 4}, "applies to offset binary"),
+        ("1e300 1", {"scale": 1e10}, "leaves the range"),
+        ("1e-300 1", {"scale": 1e-100}, "leaves the range"),
+        ("1 2", {"scale": 0}, "greater than 0"),
+        ("1 0", {"reader": read_words, "negate": True}, "unknown field 'negate'"),
+    ],
+)
+def test_values_that_cannot_be_what_the_user_says_are_refused(content, options, message):
+    with pytest.raises(InputError, match=re.escape(message)):
+        read(content, **options)
+
+
+def captures(count=620):
+    rng = np.random.default_rng(0)
+    for sigma in (0, 0.05, 0.2, 0.5, 0.8):
+        for zero in (False, True):
+            signs = 1 - 2.0 * rng.integers(0, 2 - zero, count)
+            yield sigma, signs + sigma * rng.standard_normal(count), sigma * rng.standard_normal(count)
+
+
+def test_no_other_raw_type_passes_for_float32():
+    for sigma, samples, noise in captures():
+        others = [(samples * size).clip(-127, 127).astype("i1") for size in (4, 32, 64, 100)]
+        others += [(samples * size).clip(-32767, 32767).astype("<i2") for size in (100, 4096, 16384)]
+        others += [(128 + 64 * samples).clip(0, 255).astype("u1"), samples.astype("<f2"), samples]
+        others += [samples.astype("<c8"), (samples + 1j * noise).astype("<c8")]
+        for index, values in enumerate(others if sigma else ()):
+            with pytest.raises(InputError, match="format="):
+                pytest.fail(f"{index}, σ = {sigma}: {read(values.tobytes(), length=155)[0][:4]}")
+
+
+def test_true_float32_is_still_guessed():
+    for sigma, samples, noise in captures():
+        llr = 2 * samples / max(sigma, 0.1) ** 2
+        faded, known = llr * noise**2 + 1e-3, np.where(noise > 0.5 * sigma, 1e6, llr)
+        two_classes = np.resize([2, 0.8], len(llr)) * (samples + noise)
+        for values in (
+            samples,
+            llr,
+            np.rint(llr),
+            llr.round(1),
+            2.2 * np.sign(llr),
+            faded,
+            known,
+            two_classes,
+        ):
+            assert (
+                read(values.astype("<f4").tobytes(), length=155)
+                == values.astype("<f4").reshape(4, -1).tolist()
+            )

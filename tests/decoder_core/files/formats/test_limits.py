@@ -55,7 +55,7 @@ DECLARED = {
     "mtx entries": (BANNER + f"100 100 {HUGE}\n1 1\n", {}, "max_edges"),
     "lifting": (lines(SHIFTS), {"lifting": HUGE}, "max_bits"),
     "lifting in the header": (f"6 3 {HUGE}\n" + lines(SHIFTS), {}, "max_bits"),
-    "lifting to many edges": (lines([[2] * 9] * 5), {"lifting": 1000}, "max_edges"),
+    "lifting to many edges": (lines([[20] * 9] * 5), {"lifting": 1000}, "max_edges"),
     "dvb": ("0 5 9\n1 7 11\n", {"n": 360 * 10**6}, "max_bits"),
     "checks": (f"0 1 {HUGE}\n", {"format": "checks"}, "max_bits"),
     "json": (f'{{"n": {HUGE}, "checks": []}}', {}, "max_bits"),
