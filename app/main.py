@@ -7,7 +7,6 @@ import threading
 import time
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
-from functools import partial
 from importlib.metadata import version
 
 from fastapi import FastAPI
@@ -16,8 +15,9 @@ from fastapi_offline import FastAPIOffline
 from app.http.errors import add_error_handlers
 from app.http.guards import Guards
 from app.http.observing import Observing
+from app.http.root_path import RootPath
 from app.http.services import Services
-from app.routes import codes, decode, encode, jobs, page, status
+from app.routes import codes, decode, encode, jobs, page, simulations, status
 from app.schemas.openapi import ERRORS, describe
 from decoder_core.warmup import warm_up
 
@@ -39,13 +39,25 @@ def create_app(services: Services) -> FastAPI:
         swagger_ui_parameters={"tryItOutEnabled": True, "validatorUrl": None},
     )
     app.state.services = services
-    for router in (decode.router, encode.router, status.router, codes.router, *jobs.routers, page.router):
+    routers = (
+        decode.router,
+        encode.router,
+        status.router,
+        codes.router,
+        *jobs.routers,
+        simulations.router,
+        page.router,
+    )
+    for router in routers:
         app.include_router(router, responses=ERRORS)
     app.mount("/static", page.Assets(directory=page.STATIC))
     add_error_handlers(app)
     app.add_middleware(Guards, services.settings)
     app.add_middleware(Observing, services.metrics)
-    app.openapi = partial(describe, app)  # type: ignore[method-assign]
+    paths = {getattr(route, "path", "") for router in (app.router, *routers) for route in router.routes}
+    app.add_middleware(RootPath, services.settings.root_path, paths)
+    servers = {"servers": [{"url": root}]} if (root := services.settings.root_path) else {}
+    app.openapi = lambda: describe(app) | servers  # type: ignore[method-assign]
     return app
 
 
@@ -53,7 +65,8 @@ def create_app(services: Services) -> FastAPI:
 async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
     services: Services = app.state.services
     stopping = threading.Event()
-    threading.Thread(target=services.monitor.watch, args=(stopping,), daemon=True).start()
+    for loop in (services.monitor.watch, services.monitor.keep_recovering):
+        threading.Thread(target=loop, args=(stopping,), daemon=True).start()
     threading.Thread(target=_start, args=(services, asyncio.get_running_loop()), daemon=True).start()
     yield
     stopping.set()

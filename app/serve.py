@@ -6,18 +6,23 @@ import logging
 import signal
 import socket
 import sys
+import time
 from contextlib import ExitStack, suppress
 from types import FrameType
 from typing import Any
 
-from redis import RedisError
+from redis import RedisError, ResponseError
+from rq import Worker
 
 from app.settings import VARIABLE_PREFIX, Settings
-from worker.children import Supervised
-from worker.embedded import embedded_redis
-from worker.store import StartupError, connect, key, require_format
+from worker.embedded_redis import embedded_redis
+from worker.queue import retire
+from worker.store import StartupError, connect, require_access
+from worker.supervised import Supervised
 
 _DURABLE = {"appendonly": "yes", "appendfsync": "always", "maxmemory-policy": "noeviction"}
+SECONDS_TO_FINISH = 3
+"""After SIGTERM, how long the requests in progress have before they are answered with 503."""
 
 log = logging.getLogger(__name__)
 
@@ -36,7 +41,10 @@ def serve(settings: Settings) -> None:
         shown = (
             "127.0.0.1" if ipaddress.ip_address(host).is_unspecified else f"[{host}]" if ":" in host else host
         )
-        print(f"ldpc-witness is at http://{shown}:{port}  (API pages: /docs; stop with Ctrl-C)", flush=True)
+        print(
+            f"ldpc-witness is at http://{shown}:{port}  (API pages: /docs; stop with Ctrl-C)",
+            flush=True,
+        )
         try:
             _run_api(settings, url, listener)
         finally:
@@ -68,20 +76,35 @@ def _listen(settings: Settings) -> socket.socket:
 
 
 def _inspect_store(redis: Any, settings: Settings) -> None:
-    require_format(redis)
+    require_access(redis)
     if settings.redis_url is None:
         log.info("codes and jobs are kept in %s", settings.data_dir)
         # The last run's workers ended with it, so their pieces need not wait for them.
-        redis.delete(key("workers"))
-    elif unsafe := _DURABLE.items() - redis.config_get(*_DURABLE).items():
-        flags = " ".join(f"--{name} {value}" for name, value in sorted(unsafe))
-        log.warning("this Redis may lose codes and jobs; run it with %s", flags)
+        for worker_key in Worker.all_keys(redis):
+            retire(redis, worker_key)
+        return
+    try:
+        found = redis.config_get(*_DURABLE)
+    except ResponseError:
+        found = {}
+    if unsafe := _DURABLE.items() - found.items():
+        doubt = "this Redis may lose codes and jobs"
+        if not found:
+            doubt = "this Redis refuses CONFIG, so its durability could not be checked"
+        log.warning(
+            "%s; run it with %s", doubt, " ".join(f"--{name} {value}" for name, value in sorted(unsafe))
+        )
 
 
 def _workers(settings: Settings, url: str) -> Supervised:
     # By variables, since a command line would show the URL's password to every user. -P keeps an app.py in
     # the current folder from standing in for ours.
-    values = {"REDIS_URL": url, "WORKERS": str(settings.workers), "LOG_LEVEL": settings.log_level}
+    values = {
+        "REDIS_URL": url,
+        "WORKERS": str(settings.workers),
+        "LOG_LEVEL": settings.log_level,
+        "START_METHOD": settings.start_method,
+    }
     environment = {VARIABLE_PREFIX + name: value for name, value in values.items()}
     return Supervised(
         "the worker pool", [sys.executable, "-P", "-m", "app", "worker"], environment=environment
@@ -100,12 +123,12 @@ def _run_api(settings: Settings, url: str, listener: socket.socket) -> None:
 
     class Server(uvicorn.Server):
         def handle_exit(self, sig: int, frame: FrameType | None) -> None:
-            services.gate.closing = True
+            services.gate.closes_at = min(services.gate.closes_at, time.monotonic() + SECONDS_TO_FINISH)
             super().handle_exit(sig, frame)
 
     config = uvicorn.Config(
         create_app(services), log_config=None, log_level="warning", access_log=False, server_header=False,
         proxy_headers=False, http=BoundedHeaders, ws="none", timeout_keep_alive=75,
-        timeout_graceful_shutdown=3,
+        timeout_graceful_shutdown=SECONDS_TO_FINISH + 3,
     )  # fmt: skip
     Server(config).run([listener])

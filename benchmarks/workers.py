@@ -1,6 +1,6 @@
 """How jobs scale over workers: `python -m benchmarks.workers`. It needs two idle cores.
 
-Fails if two workers give under 1.8 times the frames a second of one, or a job under 85% of one plain process.
+Fails if two workers give under 1.8 times the frames a second of one, or a job under 90% of one plain process.
 """
 
 import sys
@@ -18,7 +18,7 @@ from decoder_core import simulate
 from tests.service import Server, frames_done
 
 TRIAL_SECONDS, ROUNDS = 5, 9
-SPEED_UP, SHARE = 1.8, 0.85
+SPEED_UP, SHARE = 1.8, 0.90
 
 
 def sweep(seconds: float) -> dict[str, Any]:

@@ -18,7 +18,7 @@ import psutil
 import redis
 
 from tests.support import unavailable
-from worker.embedded import socket_path
+from worker.embedded_redis import socket_path
 
 COMMAND = str(Path(sys.executable).with_name("ldpc-witness"))
 STARTUP_SECONDS = 240

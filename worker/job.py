@@ -1,7 +1,7 @@
 """A job as it is stored, and what each kind of job must provide."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from typing import Any, Literal, Protocol
 
 import orjson
@@ -11,16 +11,6 @@ from decoder_core.base.budget import Budget
 
 Json = dict[str, Any]
 Status = Literal["queued", "running", "finished", "failed", "cancelled"]
-
-
-@dataclass
-class Claim:
-    """A piece of a job that has been handed out, and not yet recorded."""
-
-    piece: Any
-    worker: str | None
-    """None while it waits for another worker."""
-    strikes: int = 0
 
 
 @dataclass
@@ -41,8 +31,9 @@ class Job:
     ended: float | None = None
     idempotency: str | None = None
     """The hash of its Idempotency-Key."""
-    claims: dict[str, Claim] = field(default_factory=dict)
-    claims_made: int = 0
+    pieces_made: int = 0
+    overheads: list[float] = field(default_factory=list)
+    """The seconds that the last few pieces cost beside their computing."""
     parts_bytes: int = 0
     """The size of the results that are kept apart from the state."""
 
@@ -50,15 +41,19 @@ class Job:
     def is_over(self) -> bool:
         return self.status not in ("queued", "running")
 
-    def encoded(self) -> bytes:
-        return orjson.dumps({each.name: getattr(self, each.name) for each in fields(self)})
+    def start(self) -> None:
+        self.status = self.status if self.is_over else "running"
+
+    def cancel(self) -> None:
+        self.status = self.status if self.is_over else "cancelled"
+
+    def fail(self, cause: str) -> None:
+        self.status, self.error = "failed", f"{cause}. The results so far are kept"
 
     @classmethod
     def decoded(cls, stored: bytes) -> "Job":
-        values = orjson.loads(stored)
-        return cls(
-            **values | {"claims": {number: Claim(**claim) for number, claim in values["claims"].items()}}
-        )
+        """A job that ended under format 1 still has that format's empty claims."""
+        return cls(**{name: value for name, value in orjson.loads(stored).items() if "claims" not in name})
 
 
 @dataclass
@@ -70,7 +65,7 @@ class Materials:
 
 
 class Kind(Protocol):
-    """One job's work, cut into pieces. Pieces are JSON, and the methods keep their state in `job.state`."""
+    """One job's work, cut into pieces. Pieces and outcomes are JSON. The state is in `job.state`."""
 
     def __init__(self, job: Job) -> None: ...
 
@@ -78,8 +73,10 @@ class Kind(Protocol):
     def progress(self) -> float:
         """1 only once the job is finished."""
 
-    def claim(self) -> Any | None:
-        """A new piece, or None if those handed out may be enough."""
+    def claim(self, seconds: float) -> Any | None:
+        """A new piece, about so long if it can be cut at will. None if those handed out may be enough."""
+
+    def describe(self, piece: Any) -> str: ...
 
     def wants(self, piece: Any) -> bool:
         """Whether a piece that was handed out still matters."""

@@ -5,20 +5,21 @@ import logging
 import secrets
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any
+
+import orjson
 
 from decoder_core import Code
 from decoder_core.base.errors import quoted
 from worker import graphs
 from worker.errors import ConflictError, NotFoundError, TooManyJobsError
-from worker.job import Job, Json, Status
+from worker.job import Job, Json
 from worker.kinds import kind_of
-from worker.store import key, now, require_format
+from worker.queue import withdraw
+from worker.store import commit, key, now, require_format
 
 UNFINISHED = key("unfinished")
-"""The ids of the jobs that need workers. The lowest score is served next."""
-
-Result = TypeVar("Result")
+"""The ids of the jobs that need workers. Each one's score is the number of its pieces that are out."""
 
 log = logging.getLogger(__name__)
 
@@ -56,14 +57,12 @@ class JobStore:
         def store(transaction: Any) -> Job:
             if idempotency and (earlier := self.submitted_before(idempotency)):
                 return earlier
-            if transaction.zcard(UNFINISHED) >= max_unfinished:
-                raise TooManyJobsError(f"the limit max_unfinished_jobs = {max_unfinished:,} is reached")
+            self.require_fewer_unfinished(max_unfinished)
             transaction.multi()
             transaction.incr(key("submissions"))
-            transaction.set(key("job", job.id), job.encoded())
+            transaction.set(key("job", job.id), orjson.dumps(job))
             transaction.zadd(key("jobs", job.kind), {job.id: job.created})
-            # Ahead of every job that has had a turn, whose score is the time of that turn.
-            transaction.zadd(UNFINISHED, {job.id: job.created / 2})
+            transaction.zadd(UNFINISHED, {job.id: 0})
             if code is not None:
                 graphs.keep(transaction, code, job.id)
             if inputs:
@@ -74,6 +73,10 @@ class JobStore:
 
         submitted: Job = self.redis.transaction(store, key("submissions"), value_from_callable=True)
         return submitted
+
+    def require_fewer_unfinished(self, limit: int) -> None:
+        if self.redis.zcard(UNFINISHED) >= limit:
+            raise TooManyJobsError(f"the limit max_unfinished_jobs = {limit:,} is reached")
 
     def submitted_before(self, idempotency: Idempotency) -> Job | None:
         stored = self.redis.get(key("idempotency", idempotency.digest))
@@ -99,61 +102,68 @@ class JobStore:
     def report(self, job: Job) -> Json:
         return kind_of(job).report(lambda names: list(self.redis.hmget(key("job", job.id, "parts"), names)))
 
+    def code(self, job: Job, cache: graphs.CodeCache) -> Code:
+        code_id = job.request["code"]
+        if (code := cache.get(code_id) or graphs.read(self.redis, code_id)) is None:
+            raise LookupError(f"the graph of code {code_id} is missing from Redis")
+        return cache.shared(code)
+
     def page(self, kind: str, offset: int, limit: int) -> tuple[list[Job], int]:
         """The newest first, and how many there are in all."""
         require_format(self.redis)
         ids = self.redis.zrevrange(key("jobs", kind), offset, offset + limit - 1)
-        return self.find_all(ids), self.redis.zcard(key("jobs", kind))
-
-    def find_all(self, ids: list[bytes]) -> list[Job]:
         stored = self.redis.mget([key("job", job_id.decode()) for job_id in ids]) if ids else []
-        return [Job.decoded(job) for job in stored if job]
+        return [Job.decoded(job) for job in stored if job], self.redis.zcard(key("jobs", kind))
 
     def cancel(self, kind: str, job_id: str) -> Job:
         """The results so far stay. A job that is over is left as it is."""
         self.get(kind, job_id)
-        self.change(job_id, lambda job, transaction: self.end(job, "cancelled", transaction))
+        self.change(job_id, lambda job, *_: job.cancel())
         return self.get(kind, job_id)
 
     def delete(self, kind: str, job_id: str) -> None:
         job = self.get(kind, job_id)
-        with self.redis.pipeline() as transaction:
-            transaction.delete(key("job", job_id), key("job", job_id, "input"), key("job", job_id, "parts"))
-            transaction.zrem(key("jobs", kind), job_id)
-            transaction.zrem(UNFINISHED, job_id)
-            if job.code:
-                graphs.release(transaction, job.code["id"], job_id)
-            if job.idempotency:
-                transaction.delete(key("idempotency", job.idempotency))
-            transaction.execute()
+        commands = self.redis.pipeline(transaction=False)  # A full Redis refuses MULTI, but not deleting.
+        parts = (key("job", job_id, name) for name in ("input", "parts", "pieces", "outcomes"))
+        commands.delete(key("job", job_id), *parts).zrem(key("jobs", kind), job_id).zrem(UNFINISHED, job_id)
+        if job.code:
+            graphs.release(commands, job.code["id"], job_id)
+        if job.idempotency:
+            commands.delete(key("idempotency", job.idempotency))
+        commands.execute()
+        withdraw(self.redis, job_id)
 
-    def change(self, job_id: str, edit: Callable[[Job, Any], Result]) -> Result | None:
-        """Edit an unfinished job, atomically with the commands that `edit` adds to the transaction.
+    def change(self, job_id: str, edit: Callable[[Job, Json, Any], None]) -> None:
+        """`edit` gets the job, its pieces by number, and a pipeline. All that it does to them is atomic.
 
-        If someone else changes the job meanwhile, `edit` runs again. None if the job is over or gone.
+        If someone else changes the job meanwhile, `edit` runs again.
         """
-
-        def attempt(transaction: Any) -> tuple[Job, Result] | None:
-            stored = transaction.get(key("job", job_id))
-            transaction.multi()
-            if stored is None or (job := Job.decoded(stored)).is_over:
-                return None
-            result = edit(job, transaction)
-            if (edited := job.encoded()) != stored:
-                transaction.set(key("job", job_id), edited)
-            return job, result
-
-        changed: tuple[Job, Result] | None = self.redis.transaction(
-            attempt, key("job", job_id), value_from_callable=True
-        )
-        if changed is None:
-            return None
-        job, result = changed
-        if job.is_over:
-            log.info("job=%s %s", job_id, job.status)
-        return result
-
-    def end(self, job: Job, status: Status, transaction: Any) -> None:
-        job.status, job.ended, job.claims = status, now(self.redis), {}
-        transaction.zrem(UNFINISHED, job.id)
-        transaction.delete(key("job", job.id, "input"))
+        record, out, outcomes = (key("job", job_id, *name) for name in ([], ["pieces"], ["outcomes"]))
+        while True:
+            commands = self.redis.pipeline(transaction=False)
+            stored, found = commands.get(record).hgetall(out).execute()
+            if stored is None:
+                return
+            job, pieces = (
+                Job.decoded(stored),
+                {number.decode(): orjson.loads(found[number]) for number in found},
+            )
+            before, was_over = set(pieces), job.is_over
+            edit(job, pieces, commands)
+            if (was_over and job.is_over) or (orjson.dumps(job) == stored and not len(commands)):
+                return
+            job.ended = now(self.redis) if job.is_over else None
+            commands.set(record, orjson.dumps(job))
+            if job.is_over:
+                commands.zrem(UNFINISHED, job_id).delete(out, outcomes, key("job", job_id, "input"))
+            else:
+                commands.zadd(UNFINISHED, {job_id: len(pieces)})
+                for number in before - pieces.keys():
+                    commands.hdel(out, number).hdel(outcomes, number)
+                for number in pieces.keys() - before:
+                    commands.hset(out, number, orjson.dumps(pieces[number]))
+            if commit(commands, {record: stored}):
+                if job.is_over:
+                    log.info("job=%s %s", job_id, job.status)
+                    withdraw(self.redis, job_id)
+                return

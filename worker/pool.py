@@ -1,115 +1,80 @@
-"""Warm the kernels once, fork the workers from that, and replace each that dies."""
+"""Warm the kernels once, start the workers, and replace each that ends."""
 
+import gc
 import logging
-import os
+import multiprocessing
 import secrets
 import signal
 import socket
 import time
+from collections.abc import Callable
 from contextlib import suppress
-from typing import NoReturn
+from typing import Any
 
 from redis import RedisError
 from rq import Worker
 
 from decoder_core.warmup import warm_up
-from worker.claims import Claims
 from worker.process import run_worker
-from worker.queue import wake_a_worker
-from worker.store import connect, require_format
-
-TICK_SECONDS = 0.5
+from worker.queue import retire
+from worker.store import connect, diagnosis, require_access, require_writable
 
 log = logging.getLogger(__name__)
 
 
-class Pool:
-    """It starts no thread, which is what makes forking safe."""
-
-    def __init__(self, redis_url: str, size: int) -> None:
-        self._url, self._size = redis_url, size
-        self._redis = connect(redis_url)
-        self._names: dict[int, str] = {}
-        self._ended: dict[str, str | None] = {}
-        """The workers whose pieces are still to be given back, and what each died of."""
-        self._reachable = True
-
-    def run(self) -> None:
-        """Until Ctrl-C or SIGTERM."""
-        signal.signal(signal.SIGTERM, signal.default_int_handler)
-        try:
-            with suppress(RedisError):
-                require_format(self._redis)
-            warm_up(reverse=True)
-            log.info("starting %d worker%s", self._size, "s" * (self._size != 1))
-            while True:
-                self._tick()
-                time.sleep(TICK_SECONDS)
-        except KeyboardInterrupt:
-            pass
-        finally:
-            self._stop()
-
-    def _tick(self) -> None:
-        self._reap()
-        try:
-            require_format(self._redis)
-            self._retire_ended()
-            wake_a_worker(self._redis)
-        except RedisError as error:
-            if self._reachable:
-                log.warning("waiting for Redis: %s", error)
-            self._reachable = False
-            return
-        self._reachable = True
-        while len(self._names) < self._size:
-            name, pool_pid = f"{socket.gethostname()}-{secrets.token_hex(4)}", os.getpid()
-            if (pid := os.fork()) == 0:
-                self._become_worker(name, pool_pid)
-            self._names[pid] = name
-
-    def _become_worker(self, name: str, pool_pid: int) -> NoReturn:
-        status = 1
-        try:
-            signal.signal(signal.SIGINT, signal.SIG_IGN)
-            signal.signal(signal.SIGTERM, signal.SIG_DFL)
-            with suppress(RedisError):
-                run_worker(self._url, name, pool_pid)
-            status = 0
-        except BaseException:
-            log.exception("worker=%s failed", name)
-        finally:
-            os._exit(status)
-
-    def _reap(self) -> None:
-        for pid in list(self._names):
-            ended, status = os.waitpid(pid, os.WNOHANG)
-            if ended:
-                name, fault = self._names.pop(pid), _fault(os.waitstatus_to_exitcode(status))
-                log.warning("worker=%s is being replaced: %s", name, fault or "it lost Redis")
-                self._ended[name] = fault
-
-    def _retire_ended(self) -> None:
-        for name, fault in list(self._ended.items()):
-            Claims(self._redis).retire(name, fault)
-            self._redis.delete(Worker.redis_worker_namespace_prefix + name)
-            del self._ended[name]
-
-    def _stop(self) -> None:
+def run_pool(redis_url: str, size: int, start_method: str, start_logging: Callable[[], None]) -> None:
+    """Until Ctrl-C or SIGTERM. It starts no thread, which is what makes forking safe on Linux."""
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    context: Any = multiprocessing.get_context(start_method)
+    redis, workers, was_reachable = connect(redis_url), list[Any](), True
+    setup = start_logging if start_method == "spawn" else None
+    try:
+        require_access(redis)
+        warm_up(reverse=True)
+        gc.freeze()  # Or each worker's first collection would copy all the memory that it shares.
+        log.info("starting %d worker%s", size, "s" * (size != 1))
+        while True:
+            try:
+                require_writable(redis)
+                for ended in [process for process in workers if process.exitcode is not None]:
+                    log.warning("worker=%s is being replaced: %s", ended.name, _fault(ended) or "it stopped")
+                    _retire(redis_url, ended.name, _fault(ended))
+                    workers.remove(ended)
+                while len(workers) < size:
+                    name = f"{socket.gethostname()}-{secrets.token_hex(4)}"
+                    (
+                        process := context.Process(
+                            target=run_worker, name=name, args=(redis_url, name, setup)
+                        )
+                    ).start()
+                    workers.append(process)
+                was_reachable = True
+            except RedisError as error:
+                if was_reachable:
+                    log.warning("waiting for Redis: %s", diagnosis(error)[1])
+                was_reachable = False
+            time.sleep(0.5)
+    except KeyboardInterrupt:
+        pass
+    finally:
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, signal.SIG_IGN)
-        for pid, name in self._names.items():
-            with suppress(OSError):
-                os.kill(pid, signal.SIGKILL)
-                os.waitpid(pid, 0)
-            self._ended[name] = None
+        for process in multiprocessing.active_children():
+            process.kill()
+            process.join()
         with suppress(RedisError):
-            self._retire_ended()
+            for process in workers:
+                _retire(redis_url, process.name, None)
 
 
-def _fault(exit_code: int) -> str | None:
-    if exit_code == -signal.SIGKILL:
+def _retire(redis_url: str, name: str, fault: str | None) -> None:
+    with connect(redis_url) as redis:  # Its own, since RQ lengthens a connection's timeout.
+        retire(redis, Worker.redis_worker_namespace_prefix + name, fault)
+
+
+def _fault(process: Any) -> str | None:
+    if process.exitcode == -signal.SIGKILL:
         return "its worker was killed (SIGKILL), perhaps for lack of memory"
-    if exit_code < 0:
-        return f"its worker died of signal {-exit_code} ({signal.strsignal(-exit_code)})"
-    return f"its worker exited with status {exit_code}" if exit_code else None
+    if process.exitcode < 0:
+        return f"its worker died of signal {-process.exitcode} ({signal.strsignal(-process.exitcode)})"
+    return f"its worker exited with status {process.exitcode}" if process.exitcode else None

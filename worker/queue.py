@@ -1,24 +1,41 @@
-"""The RQ queue. Its tasks carry nothing: each only tells a worker to take a turn at the unfinished jobs.
-
-So a task that RQ loses or repeats does no harm, and all that matters stays in our own keys.
-"""
+"""Our RQ queue. Each piece of a job is an RQ job on it, called a task here to tell the two apart."""
 
 from typing import Any
 
-from rq import Queue
+from rq import Queue, Retry, Worker
 from rq.serializers import JSONSerializer
 
-from worker.jobs import UNFINISHED
-
-TASK = "worker.turns.take_turn"
+QUEUE = "ldpc-witness"
+TRIES = 10
 
 
 def rq_queue(redis: Any) -> Queue:
-    return Queue("ldpc-witness", connection=redis, serializer=JSONSerializer)
+    return Queue(QUEUE, connection=redis, serializer=JSONSerializer)
 
 
-def wake_a_worker(redis: Any) -> None:
-    """A worker that finds a piece wakes the next, so one waiting task is enough for any number of them."""
+def enqueue(redis: Any, commands: Any, job_id: str, number: str, description: str, at_front: bool) -> None:
+    task = Queue.prepare_data(
+        "worker.task.run_piece", (job_id, number), job_id=f"{job_id}-{number}", description=description,
+        timeout=-1, result_ttl=0, failure_ttl=86_400, retry=Retry(TRIES - 1, enqueue_at_front=True),
+        at_front=at_front,
+    )  # fmt: skip
+    rq_queue(redis).enqueue_many([task], commands)
+
+
+def withdraw(redis: Any, prefix: str) -> None:
+    """Delete the waiting tasks whose ids begin so. Any that this misses will find nothing to do."""
     queue = rq_queue(redis)
-    if redis.exists(UNFINISHED) and not queue.count:
-        queue.enqueue(TASK, job_timeout=-1, result_ttl=0, failure_ttl=600)
+    for task_id in queue.job_ids:
+        if task_id.startswith(prefix) and queue.remove(task_id):
+            redis.delete(queue.job_class.key_for(task_id))
+
+
+def retire(redis: Any, worker_key: str, fault: str | None = None) -> None:
+    """Tell RQ that a worker has ended, so that its task need not wait. Only a fault uses up a try."""
+    queue = rq_queue(redis)
+    if worker := Worker.find_by_key(worker_key, redis, serializer=JSONSerializer):
+        for execution in worker.get_current_executions():
+            if (task := queue.fetch_job(execution.job_id)) and task.is_started:
+                task.retries_left = (task.retries_left or 0) + (fault is None)
+                worker.handle_job_failure(task, queue, exc_string=fault, execution=execution)
+        worker.register_death()

@@ -55,9 +55,9 @@ class Connection:
     def json(self, method: str, path: str, **parts: Any) -> Json:
         return dict(orjson.loads(self.ask(method, path, **parts)))
 
-    def run_job(self, kind: str, watch: Watch, **parts: Any) -> Json:
-        """The job once it is over. Ctrl-C cancels it."""
-        job = self.json("POST", f"/{kind}", **parts)
+    def run_job(self, kind: str, watch: Watch, at: str = "", **parts: Any) -> Json:
+        """The job once it is over. Ctrl-C cancels it. `at` follows the kind in the route."""
+        job = self.json("POST", f"/{kind}{at}", **parts)
         path = f"/{kind}/{job['id']}"
         watch.remark(f"the job is {self.url}{path}")
         if self._lacks_workers:

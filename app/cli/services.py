@@ -4,6 +4,7 @@ import logging
 import os
 import sys
 from argparse import Namespace
+from functools import partial
 from typing import NoReturn, TypeVar
 
 from pydantic import ValidationError
@@ -33,29 +34,39 @@ def worker_command(given: Namespace) -> Exit:
     if settings.redis_url is None:
         raise CommandError("--redis-url is required")
 
-    from worker.pool import Pool
+    from worker.pool import run_pool
     from worker.store import StartupError
 
     try:
-        Pool(settings.redis_url, settings.workers).run()
+        run_pool(
+            settings.redis_url,
+            settings.workers,
+            settings.start_method,
+            partial(_start_logging, settings.log_level),
+        )
     except StartupError as error:
         raise CommandError(str(error), Exit.NEGATIVE) from None
     return Exit.DONE
 
 
 def _settings(model: type[Model], given: Namespace) -> Model:
+    _start_logging("warning")
     try:
         settings = model(**chosen(given, list(model.model_fields)))
     except ValidationError as error:
         first = error.errors()[0]
         name = str(first["loc"][0])
         raise CommandError(f"{flag_of(name)} ({VARIABLE_PREFIX}{name.upper()}): {first['msg']}") from None
-    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
-    for package in ("app", "worker", "decoder_core"):
-        logging.getLogger(package).setLevel(settings.log_level.upper())
+    _start_logging(settings.log_level)
     # Our own threads and processes already fill the cores, and a pool of threads would not survive a fork.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     return settings
+
+
+def _start_logging(level: str) -> None:
+    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
+    for package in ("app", "worker", "decoder_core"):
+        logging.getLogger(package).setLevel(level.upper())
 
 
 def _leave_at_once() -> NoReturn:

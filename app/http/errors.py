@@ -11,7 +11,7 @@ from starlette.exceptions import HTTPException
 
 from decoder_core import InputError, LimitError
 from worker.errors import ConflictError, NotFoundError, TooManyJobsError
-from worker.store import UnknownFormatError
+from worker.store import UnknownFormatError, diagnosis
 
 RETRY_SOON = {"Retry-After": "2"}
 
@@ -26,12 +26,22 @@ class BusyError(LimitError):
     pass
 
 
+class StoreFullError(LimitError):
+    pass
+
+
+class ClosingError(InputError):
+    pass
+
+
 _ANSWERS: dict[type[InputError], tuple[int, str]] = {
     NotFoundError: (404, "not_found"),
     ConflictError: (409, "conflict"),
     TooLargeError: (413, "limit"),
     BusyError: (429, "limit"),
     TooManyJobsError: (429, "limit"),
+    StoreFullError: (507, "limit"),
+    ClosingError: (503, "shutting_down"),
     LimitError: (422, "limit"),
     InputError: (422, "value_error"),
 }
@@ -52,7 +62,9 @@ def error_response(
 async def _on_input_error(request: Request, error: Exception) -> Response:
     assert isinstance(error, InputError)
     status, kind = next(answer for family, answer in _ANSWERS.items() if isinstance(error, family))
-    return error_response(status, error.message, kind, error.loc, RETRY_SOON if status == 429 else None)
+    return error_response(
+        status, error.message, kind, error.loc, RETRY_SOON if status in (429, 503) else None
+    )
 
 
 async def _on_invalid_parameter(request: Request, error: Exception) -> Response:
@@ -70,9 +82,7 @@ async def _on_http_error(request: Request, error: Exception) -> Response:
 
 async def _on_store_error(request: Request, error: Exception) -> Response:
     log.warning("request=%s Redis: %s", request.scope["request_id"], type(error).__name__)
-    message = "Redis is down, or cannot write; nothing that was accepted is lost. Try again shortly"
-    if isinstance(error, UnknownFormatError):
-        message = str(error)
+    message = str(error) if isinstance(error, UnknownFormatError) else diagnosis(error)[1]
     return error_response(503, message, "store_unavailable", (), RETRY_SOON)
 
 

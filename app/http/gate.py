@@ -1,13 +1,15 @@
 """Admission: how many requests compute at once, and how much memory they hold."""
 
 import asyncio
+import math
 import threading
+import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from typing import Self, TypeVar
 
-from app.http.errors import BusyError, TooLargeError
+from app.http.errors import BusyError, ClosingError, TooLargeError
 from app.settings import Settings
 from decoder_core.base.budget import Budget
 from decoder_core.base.effort import Effort
@@ -24,7 +26,8 @@ class Gate:
         self.settings = settings
         self.open = asyncio.Event()
         """Set once the kernels are warm. Requests wait for it, so that compiling is not on their clock."""
-        self.closing = False
+        self.closes_at = math.inf
+        """Once the server is told to stop, when the work in progress is cut short."""
         self.admitted = 0
         self.held_bytes = 0
         self._ledger = threading.Lock()
@@ -52,11 +55,20 @@ class Gate:
             await self.open.wait()
             await self._wait_for_a_turn()
             try:
+                self._require_open()
                 return await asyncio.get_running_loop().run_in_executor(self._threads, work)
             finally:
                 self._turns.release()
+                self._require_open()
         finally:
             self.admitted -= 1
+
+    def _is_closed(self) -> bool:
+        return time.monotonic() >= self.closes_at
+
+    def _require_open(self) -> None:
+        if self._is_closed():
+            raise ClosingError("the server is shutting down, and this was not finished; send it again")
 
     async def _wait_for_a_turn(self) -> None:
         if not self._turns.locked():
@@ -76,7 +88,7 @@ class Gate:
     def effort(self, seconds: float) -> Effort:
         """A request that is alone gets every thread."""
         budget = Budget.of_seconds(seconds)
-        budget.cancelled = lambda: self.closing
+        budget.cancelled = self._is_closed
         return Effort(budget, max(1, self.settings.threads // max(self.admitted, 1)))
 
 

@@ -28,7 +28,7 @@ class Guards:
 
     def _refusal(self, scope: Scope) -> Response | None:
         headers: dict[bytes, bytes] = dict(scope["headers"])
-        is_public = scope["path"] in PUBLIC_PATHS or scope["path"].startswith(PUBLIC_FOLDERS)
+        is_public = scope["route_path"] in PUBLIC_PATHS or scope["route_path"].startswith(PUBLIC_FOLDERS)
         if not is_public and _is_from_another_origin(headers, scope["method"]):
             return error_response(
                 403, "a page from another origin may not use this server", "forbidden", ("header", "origin")

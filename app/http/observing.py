@@ -43,7 +43,7 @@ class Observing:
                 await error_response(500, message, "server_error")(scope, receive, send_with_id)
         seconds = time.perf_counter() - began
         self._metrics.count_request(getattr(scope.get("route"), "path", "other"), status, seconds)
-        level = logging.DEBUG if scope["path"] in POLLED else logging.INFO
+        level = logging.DEBUG if scope["route_path"] in POLLED else logging.INFO
         path = quote(scope["path"][:200], errors="replace")
         log.log(
             level, "request=%s %s %s %d %.1f ms", request_id, scope["method"], path, status, 1e3 * seconds

@@ -3,10 +3,12 @@
 from fastapi import Request
 
 from app.http.catalogue import Catalogue
+from app.http.errors import StoreFullError
 from app.http.gate import Gate
 from app.http.metrics import Metrics
 from app.http.monitor import Monitor
 from app.settings import Settings
+from worker.graphs import CodeCache
 from worker.jobs import JobStore
 from worker.store import connect
 
@@ -16,12 +18,23 @@ class Services:
         redis = connect(redis_url)
         self.settings = settings
         self.gate = Gate(settings)
-        self.catalogue = Catalogue(redis, settings.max_cache_bytes)
+        self.catalogue = Catalogue(redis, settings.max_cache_bytes * 7 // 8)
+        self.codes_of_jobs = CodeCache(settings.max_cache_bytes // 8)
         self.jobs = JobStore(redis)
         self.monitor = Monitor(redis)
         self.metrics = Metrics(self.gate, self.monitor)
         self.has_started = False
         """The kernels are warm, and this server's own workers have been seen."""
+
+    def require_room(self, size: int) -> None:
+        """Before storing about so many bytes more."""
+        if (limit := self.settings.max_stored_bytes) is None:
+            return
+        if (stored := self.jobs.redis.info("memory")["used_memory_dataset"]) + size > limit:
+            raise StoreFullError(
+                f"the store holds {stored:,} bytes, and about {size:,} more would pass the limit "
+                f"max_stored_bytes = {limit:,}; delete jobs or codes"
+            )
 
 
 def services_of(request: Request) -> Services:

@@ -24,7 +24,7 @@ from app.schemas.openapi import files
 from app.schemas.responses import Page
 from worker.job import Job, Json
 from worker.jobs import Idempotency
-from worker.queue import wake_a_worker
+from worker.scheduling import tally
 
 MOST_OVERLAYS = 7
 _PICTURES = {"svg": "image/svg+xml", "png": "image/png"}
@@ -76,7 +76,7 @@ def _router(routes: JobRoutes) -> APIRouter:
     def list_jobs(request: Request, paging: PagingQuery) -> Response:
         """From the newest, without their results."""
         jobs, total = services_of(request).jobs.page(kind, paging.offset, paging.limit)
-        return paging.respond([_heading(job) for job in jobs], total)
+        return paging.respond([heading(job) for job in jobs], total)
 
     @router.get("/{id}", response_model=shape)
     def poll(request: Request, id: str) -> Response:
@@ -116,16 +116,22 @@ def _submit(
         job = store.submitted_before(idempotency)
     if job is None:
         with request_limits.faults_located(request):
-            job, name, code, inputs = routes.read(request, body, ticket)
+            job, name, code, inputs, size = routes.read(request, body, ticket)
+        services_of(request).require_room(size + (4 * (code.edges + code.m) if code else 0))
         job.name = name
         job = store.submit(
             job, code, inputs, idempotency=idempotency, max_unfinished=ticket.settings.max_unfinished_jobs
         )
-        # The job is safe by now, and the workers' pools look for it too.
-        with suppress(RedisError):
-            wake_a_worker(store.redis)
+    return accepted(request, job)
+
+
+def accepted(request: Request, job: Job) -> Response:
+    store = services_of(request).jobs
     log.info("request=%s job=%s kind=%s", request.scope["request_id"], job.id, job.kind)
-    report = _heading(job) | store.report(job)
+    report = heading(job) | store.report(job)
+    # The job is safe by now, and the monitor would enqueue its first pieces too.
+    with suppress(RedisError):
+        tally(store.redis, job.id)
     return json_response(report, 202, {"Location": f"/{job.kind}/{job.id}"})
 
 
@@ -155,7 +161,7 @@ def _plotter(kind: str, format: Any) -> Callable[..., Any]:
             store = services_of(request).jobs
             jobs = [store.get(kind, job_id) for job_id in (id, *(overlay or ()))]
             ticket.hold("results", 2 * sum(job.parts_bytes for job in jobs), "overlay fewer jobs")
-            figure = job_figure(kind, [_heading(job) | store.report(job) for job in jobs])
+            figure = job_figure(kind, [heading(job) | store.report(job) for job in jobs])
             return Response(render(figure, format), media_type=_PICTURES[format])
 
         return await compute(request, draw)
@@ -167,10 +173,10 @@ def _respond(request: Request, job: Job, write: Callable[[Json], Response]) -> R
     services = services_of(request)
     with services.gate.ticket() as ticket:
         ticket.hold("results", min(4 * job.parts_bytes, ticket.settings.max_memory_bytes))
-        return metered(write(_heading(job) | services.jobs.report(job)), ticket)
+        return metered(write(heading(job) | services.jobs.report(job)), ticket)
 
 
-def _heading(job: Job) -> Json:
+def heading(job: Job) -> Json:
     names = ("id", "kind", "name", "status", "progress", "error", "code", "request", "warnings")
     times = {"created_at": job.created, "ended_at": job.ended}
     return {name: getattr(job, name) for name in names} | {

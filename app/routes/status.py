@@ -14,14 +14,14 @@ router = APIRouter(tags=["Status"])
 
 @router.get("/health", response_model=Health, responses={503: {"model": Health}})
 async def health(request: Request) -> Response:
-    """200 once the kernels are warm and while Redis is up; otherwise 503."""
+    """200 once the kernels are warm and while Redis can write; otherwise 503."""
     services = services_of(request)
     store = services.monitor.store
     status = "starting" if not services.has_started else "ready" if store.is_up else "degraded"
     document = {
         "status": status,
         "api": "ready" if services.gate.open.is_set() else "starting",
-        "redis": "up" if store.is_up else "down",
+        "redis": store.redis,
         "workers": store.workers,
         "unfinished_jobs": store.unfinished_jobs,
         "version": request.app.version,

@@ -27,6 +27,8 @@ class Submission(NamedTuple):
     name: str | None
     code: Code | None = None
     inputs: Mapping[str, bytes] | None = None
+    size: int = 0
+    """About how many bytes its input and results will take in the store."""
 
 
 Reader = Callable[[Request, bytearray, Ticket], Submission]
@@ -35,14 +37,19 @@ Reader = Callable[[Request, bytearray, Ticket], Submission]
 def read_simulation(request: Request, body: bytearray, ticket: Ticket) -> Submission:
     refuse_query(request)
     asked = SimulationRequest.parse(json_object(body, ticket))
-    request_limits.require_iterations(ticket.settings, asked.decoder)
-    request_limits.require_at_most(
-        ticket.settings, "max_points", len(asked.channel.parameters), "the number of points", ("channel",)
-    )
+    require_within_limits(ticket, asked)
     code = request_limits.resolve_code(request, asked.code, ticket)
     with located("code"):
         code.encoder  # noqa: B018  A code too dense to encode is refused here.
     return Submission(new_simulation(code, options_of(asked, SimulationOptions)), asked.name, code)
+
+
+def require_within_limits(ticket: Ticket, options: SimulationOptions) -> None:
+    for decoder in options.curves:
+        request_limits.require_iterations(ticket.settings, decoder)
+    points = len(options.curves) * len(options.channel.parameters)
+    what = "the number of points" + " over all the decoders" * (len(options.curves) > 1)
+    request_limits.require_at_most(ticket.settings, "max_points", points, what, ("channel",))
 
 
 def read_thresholds(request: Request, body: bytearray, ticket: Ticket) -> Submission:
@@ -64,4 +71,5 @@ def read_decoding(request: Request, body: bytearray, ticket: Ticket) -> Submissi
     ticket.hold("input", frames.llr.nbytes + frames.syndrome_rows.nbytes)
     options = options_of(asked, DecodeOptions).model_copy(update={"max_seconds": seconds})
     job, inputs = new_decoding(frames, options)
-    return Submission(job, asked.name, frames.code, inputs)
+    size = sum(map(len, inputs.values())) + len(frames) * (2 * frames.code.n + 200)
+    return Submission(job, asked.name, frames.code, inputs, size)

@@ -1,6 +1,5 @@
 """Plain threads for work that releases the GIL."""
 
-import os
 from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -9,13 +8,10 @@ from numbers import Integral
 from typing import TypeVar
 
 from decoder_core.base.budget import Budget
+from decoder_core.base.cores import available_cores
 from decoder_core.base.errors import InputError, quoted
 
 Item = TypeVar("Item")
-
-
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def thread_count(threads: int | None) -> int:

@@ -185,3 +185,20 @@ def test_a_full_disk(victim):
             time.sleep(1)
     require_recovery(victim, path)
     assert victim.http.get("/simulations").json()["total"] == jobs
+
+
+@pytest.mark.slow
+def test_a_comparison_and_its_continuation_count_the_same_after_kills(tmp_path):
+    comparison = SWEEP | {"decoders": [{"beta": 0.7}, {"beta": 0.9}], "until": {"frame_errors": 15_000}}
+    more = {"until": {"frame_errors": 30_000}}
+    with Server(tmp_path, workers=2) as first:
+        path = first.submit("simulations", comparison)
+        assert first.job_when(path, frames_done)["status"] == "running"
+        kill(*first.workers())
+        before = first.finished(path)
+        assert before["curves"] == simulate(**comparison)["curves"]
+        first.post(f"{path}/continue", more, 202)
+        assert first.job_when(path, lambda job: frames_done(job) > frames_done(before))["status"] == "running"
+        kill(*first.family())
+    with Server(tmp_path) as second:
+        assert second.finished(path)["curves"] == simulate(**comparison | more)["curves"]

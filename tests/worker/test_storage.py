@@ -20,7 +20,9 @@ from tests.service import (
     refusal,
 )  # fmt: skip
 from tests.support import ROOT
-from worker.store import key
+from worker.embedded_redis import embedded_redis
+from worker.queue import rq_queue
+from worker.store import connect, key, require_format
 
 FORMAT_1 = json.loads((FIXTURES / "format-1.json").read_text())
 """Redis's keys, and what the server that wrote them answered. Later versions must open it as it is."""
@@ -45,6 +47,17 @@ def load(redis, keys):
         transaction.execute()
 
 
+def contents(redis):
+    return {name: redis.dump(name) for name in redis.scan_iter()}
+
+
+def narrowed(new, old):
+    """Without the fields that have been added since."""
+    if isinstance(old, dict):
+        return {name: narrowed(new[name], old[name]) for name in old}
+    return [narrowed(*pair) for pair in zip(new, old, strict=True)] if isinstance(old, list) else new
+
+
 def test_format_1_opens_whole(server):
     load(server.store(), FORMAT_1["keys"])
     answers = FORMAT_1["answers"]
@@ -52,39 +65,73 @@ def test_format_1_opens_whole(server):
     assert finished.keys() == {"simulations", "thresholds", "decodings"}
     for path, old in answers.items():
         if old.get("status") != "running":
-            assert server.http.get(path).json().items() >= old.items()
+            assert narrowed(server.http.get(path).json(), old) == old
             continue
         # Its finished twin had the same request.
         job, twin = server.finished(path), finished[old["kind"]]
         if job["kind"] == "simulations":
             assert frames_done(old) < frames_done(job) == frames_done(twin)
-            assert job["points"][0]["fer"] == pytest.approx(twin["points"][0]["fer"], rel=0.5)
+            assert narrowed(job["points"], twin["points"]) == twin["points"]
         elif job["kind"] == "thresholds":
             found, expected = ([point["threshold"] for point in each["points"]] for each in (job, twin))
             assert found == pytest.approx(expected, rel=0.1)
         else:
             assert [row["word"] for row in job["results"]] == [row["word"] for row in twin["results"]]
+    path, more = f"/simulations/{finished['simulations']['id']}", {"until": {"frame_errors": 200}}
+    server.post(f"{path}/continue", more, 202)
+    assert server.finished(path)["points"][0]["frame_errors"] >= 200
     refusal(server.http.post("/simulations", json=SHORT, headers={"Idempotency-Key": "simulations"}), 409)
     for path in answers:
         assert server.http.delete(path).status_code == 204
     assert not server.store().exists(*(name for name in FORMAT_1["keys"] if re.search("[0-9a-f]{24}", name)))
 
 
+def test_a_migration_cut_at_any_point_is_done_again(tmp_path):
+    (tmp_path / "FORMAT").write_text("1\n")
+    with embedded_redis(tmp_path) as url, connect(url) as redis:
+        load(redis, FORMAT_1["keys"])
+        old_task = rq_queue(redis).enqueue("worker.turns.take_turn")
+        (log,) = tmp_path.glob("appendonlydir/*.incr.aof")
+        before = log.stat().st_size
+        require_format(redis)
+        assert not rq_queue(redis).count
+        assert not redis.exists(old_task.key)
+        migrated, written = contents(redis), log.read_bytes()
+    assert (tmp_path / "FORMAT").read_text() == "2\n"
+    for end in (before + 20, (before + len(written)) // 2, len(written) - 1):
+        log.write_bytes(written[:end])
+        with embedded_redis(tmp_path) as url, connect(url) as redis:
+            assert redis.get(key("format")) == b"1"
+            require_format(redis)
+            assert contents(redis) == migrated
+
+
+@pytest.mark.parametrize("torn", [b"", b"*", b"*3\r\n$3\r\nSET\r\n$1\r\na\r\n$9\r\nlo"])
+def test_a_file_that_ends_in_zeros_is_repaired_and_a_copy_kept(tmp_path, torn):
+    with embedded_redis(tmp_path) as url, connect(url) as redis:
+        redis.set("a", b"answered\0")
+    (log,) = tmp_path.glob("appendonlydir/*.incr.aof")
+    log.write_bytes(damaged := log.read_bytes() + torn + bytes(5000))
+    with embedded_redis(tmp_path) as url, connect(url) as redis:
+        assert redis.get("a") == b"answered\0"
+    assert [copy.read_bytes() for copy in tmp_path.glob("*.damaged-*")] == [damaged]
+
+
 def test_a_folder_in_a_newer_format_is_refused_untouched(tmp_path):
     (folder := tmp_path / "data").mkdir()
-    (folder / "FORMAT").write_text("2\n")
+    (folder / "FORMAT").write_text("3\n")
     with Process(tmp_path, COMMAND, "serve", "--port", 0, "--data-dir", folder) as refused:
-        assert "format '2'" in refused.last_words()
-    assert [(file.name, file.read_text()) for file in folder.iterdir()] == [("FORMAT", "2\n")]
+        assert "format '3'" in refused.last_words()
+    assert [(file.name, file.read_text()) for file in folder.iterdir()] == [("FORMAT", "3\n")]
 
 
 @pytest.mark.parametrize("command", [["serve", "--port", 0], ["worker"]])
 def test_a_redis_in_a_newer_format_is_refused_untouched(tmp_path, command):
     with SystemRedis(tmp_path) as redis:
-        load(redis.client, FORMAT_1["keys"] | {key("format"): {"string": "2"}})
+        load(redis.client, FORMAT_1["keys"] | {key("format"): {"string": "3"}})
         changes = redis.client.info()["rdb_changes_since_last_save"]
         with Process(tmp_path, COMMAND, *command, "--redis-url", redis.url) as refused:
-            assert "format '2'" in refused.last_words()
+            assert "format '3'" in refused.last_words()
         assert redis.client.info()["rdb_changes_since_last_save"] == changes
 
 

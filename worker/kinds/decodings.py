@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Mapping
-from typing import NamedTuple, TypedDict
+from typing import TypedDict
 
 import numpy as np
 import orjson
@@ -28,10 +28,10 @@ class Piece(TypedDict):
     seconds: float
 
 
-class Outcome(NamedTuple):
-    rows: bytes
+class Outcome(TypedDict):
+    rows: str
     """Each frame's result as JSON, a line each."""
-    slips: list[str]
+    warnings: list[str]
     timed_out: int
     seconds: float
 
@@ -84,15 +84,18 @@ class Decoding:
     def progress(self) -> float:
         return float(self._state["recorded"] / self._pieces)
 
-    def claim(self) -> Piece | None:
+    def claim(self, seconds: float) -> Piece | None:
         state = self._state
         waiting = self._pieces - state["handed_out"]
         if not waiting:
             return None
-        seconds = max(state["seconds_left"], 0) * EAGERNESS / (waiting + EAGERNESS - 1)
-        state["seconds_left"] -= seconds
+        allowed = max(state["seconds_left"], 0) * EAGERNESS / (waiting + EAGERNESS - 1)
+        state["seconds_left"] -= allowed
         state["handed_out"] += 1
-        return {"index": state["handed_out"] - 1, "seconds": seconds}
+        return {"index": state["handed_out"] - 1, "seconds": allowed}
+
+    def describe(self, piece: Piece) -> str:
+        return f"frames from {piece['index'] * self._state['frames_per_piece']:,}"
 
     def wants(self, piece: Piece) -> bool:
         return True
@@ -110,18 +113,19 @@ class Decoding:
         )
         began = time.monotonic()
         result = decode_frames(Frames(code, llr, syndrome), options, Effort(budget.share(piece["seconds"])))
-        rows = b"\n".join(map(orjson.dumps, result.to_json()["results"]))
+        rows = b"\n".join(map(orjson.dumps, result.to_json()["results"])).decode()
         if budget.exhausted:
             return None
-        return Outcome(rows, result.input_warnings, int(result.timed_out.sum()), time.monotonic() - began)
+        timed_out, seconds = int(result.timed_out.sum()), time.monotonic() - began
+        return Outcome(rows=rows, warnings=result.input_warnings, timed_out=timed_out, seconds=seconds)
 
     def record(self, piece: Piece, outcome: Outcome) -> Mapping[str, bytes]:
         self._state["recorded"] += 1
-        self._state["timed_out"] += outcome.timed_out
-        self._state["seconds_left"] += piece["seconds"] - outcome.seconds
+        self._state["timed_out"] += outcome["timed_out"]
+        self._state["seconds_left"] += piece["seconds"] - outcome["seconds"]
         if piece["index"] == 0:
-            self._state["slips"] = outcome.slips
-        return {str(piece["index"]): outcome.rows}
+            self._state["slips"] = outcome["warnings"]
+        return {str(piece["index"]): outcome["rows"].encode()}
 
     def report(self, parts: Callable[[list[str]], list[bytes | None]]) -> Json:
         """`results` has None for a frame still to come, and JSON that is already written for the others."""

@@ -5,30 +5,38 @@ from collections.abc import Callable, Mapping
 from decoder_core import Code
 from decoder_core.base.budget import Budget
 from decoder_core.simulation.batch import Batch, Outcome, run_batch
-from decoder_core.simulation.local import resolved_simulation, simulation_heading
-from decoder_core.simulation.options import SimulationOptions
-from decoder_core.simulation.sweep import Sweep, new_state
+from decoder_core.simulation.continuing import continued
+from decoder_core.simulation.local import simulation_heading, started
+from decoder_core.simulation.options import Continuation, SimulationOptions
+from decoder_core.simulation.sweep import Sweep
 from worker.job import Job, Json, Materials
 
 
 def new_simulation(code: Code, options: SimulationOptions) -> Job:
-    options = resolved_simulation(options, code)
-    return Job("simulations", state=new_state(code, options), **simulation_heading(code, options))
+    options, state = started(code, options)
+    return Job("simulations", state=state, **simulation_heading(code, options))
+
+
+def reopen_simulation(job: Job, code: Code, report: Json, changes: Continuation) -> None:
+    options, job.state = continued(code, report, changes)
+    job.request, job.status, job.error = simulation_heading(code, options)["request"], "queued", None
+    job.progress = Sweep(options, job.state).progress
 
 
 class Simulation:
     def __init__(self, job: Job) -> None:
-        self._options = SimulationOptions.parse(
-            {name: job.request[name] for name in job.request if name != "code"}
-        )
+        self._options = SimulationOptions.of_request(job.request)
         self._sweep = Sweep(self._options, job.state)
 
     @property
     def progress(self) -> float:
         return self._sweep.progress
 
-    def claim(self) -> Batch | None:
-        return self._sweep.claim()
+    def claim(self, seconds: float) -> Batch | None:
+        return self._sweep.claim(seconds)
+
+    def describe(self, piece: Batch) -> str:
+        return f"point {piece['point']}, frames {piece['start']:,} to {piece['stop']:,}"
 
     def wants(self, piece: Batch) -> bool:
         return self._sweep.wants(piece)

@@ -22,11 +22,14 @@ class Thresholds:
     def progress(self) -> float:
         return 1 - self._points.count(None) / len(self._points)
 
-    def claim(self) -> int | None:
+    def claim(self, seconds: float) -> int | None:
         if self._state["handed_out"] == len(self._points):
             return None
         self._state["handed_out"] += 1
         return int(self._state["handed_out"] - 1)
+
+    def describe(self, piece: int) -> str:
+        return f"threshold {piece + 1} of {len(self._points)}"
 
     def wants(self, piece: int) -> bool:
         return True

@@ -103,7 +103,7 @@ def test_a_job_is_listed_drawn_and_deleted_without_a_trace(server, kind):
 
 
 @pytest.mark.parametrize("kind", LONG)
-def test_cancelling_frees_the_workers_within_three_seconds(server, kind):
+def test_cancelling_frees_the_workers_within_two_seconds(server, kind):
     with server.running(kind, LONG[kind]) as path:
         server.job_when(path, lambda job: job["status"] == "running")
         time.sleep(0.5)
@@ -116,7 +116,7 @@ def test_cancelling_frees_the_workers_within_three_seconds(server, kind):
             time.sleep(0.3)
             return sum(worker.cpu_times().user for worker in workers) - before < 0.015
 
-        eventually(are_idle, 3, "idleness")
+        eventually(are_idle, 2, "idleness")
         assert server.http.get(path).json() == cancelled
         for part in ("results.csv", "plot.svg"):
             assert server.http.get(f"{path}/{part}").status_code == 200

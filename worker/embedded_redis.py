@@ -1,7 +1,10 @@
 """A private Redis-compatible server, with its append-only file in the data folder."""
 
 import hashlib
+import logging
+import mmap
 import os
+import shutil
 import tempfile
 import time
 from collections.abc import Iterator
@@ -12,12 +15,14 @@ from urllib.parse import quote
 
 from redis import RedisError
 
-from worker.children import Supervised
 from worker.store import FORMAT_VERSION, StartupError, UnknownFormatError, connect
+from worker.supervised import Supervised
 
 LONGEST_SOCKET_PATH = 100
 SECONDS_TO_RELEASE = 15
 """How long the server of a killed `serve` may take to end."""
+
+log = logging.getLogger(__name__)
 
 
 @contextmanager
@@ -27,10 +32,13 @@ def embedded_redis(folder: Path) -> Iterator[str]:
     with ExitStack() as stack:
         try:
             folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-            _require_format(folder)
+            is_marked = _has_our_format(folder)
             stack.enter_context(_locked(folder / "serve.lock", 0))
             # The server inherits this one, so that two can never write one append-only file.
             in_use = stack.enter_context(_locked(folder / "store.lock", SECONDS_TO_RELEASE))
+            if not is_marked:
+                (folder / "FORMAT").write_text(f"{FORMAT_VERSION}\n")
+            _cut_off_zeros(folder)
             socket = socket_path(folder)
         except OSError as error:
             raise StartupError(f"cannot use the data folder {folder}: {error.strerror}") from None
@@ -63,14 +71,25 @@ def _server_binary() -> Path:
         ) from None
 
 
-def _require_format(folder: Path) -> None:
-    """Before the server starts, since merely loading a file can rewrite it."""
+def _has_our_format(folder: Path) -> bool:
+    """A newer one is refused before the server starts, since merely loading a file can rewrite it."""
     mark = folder / "FORMAT"
-    found = mark.read_text(errors="replace").strip() if mark.exists() else ""
-    if not found:
-        mark.write_text(f"{FORMAT_VERSION}\n")
-    elif found != str(FORMAT_VERSION):
+    found = mark.read_text(errors="replace").strip("\0\r\n ") if mark.exists() else ""
+    if found not in ("", "1", str(FORMAT_VERSION)):
         raise UnknownFormatError(found, str(folder))
+    return found == str(FORMAT_VERSION)
+
+
+def _cut_off_zeros(folder: Path) -> None:
+    """A power cut can leave them after the last synced write. The server drops half a command by itself."""
+    for path in (path for path in folder.glob("appendonlydir/*.incr.aof") if path.stat().st_size):
+        with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content:
+            if content[-1]:
+                continue
+            end = content.rfind(b"\n") + 1
+        copy = shutil.copy(path, folder / f"{path.name}.damaged-{int(time.time())}")
+        os.truncate(path, end)
+        log.warning("%s ended in zeros, as after a power cut, and was repaired; a copy is %s", path, copy)
 
 
 @contextmanager
@@ -113,6 +132,6 @@ def _wait_until_it_answers(url: str, server: Supervised, folder: Path) -> None:
                 return
             except RedisError:
                 time.sleep(0.02)
-    log = folder / "redis.log"
-    last_words = log.read_text(errors="replace").splitlines()[-1:] if log.exists() else []
-    raise StartupError(f"the embedded Redis will not start; see {log}. {''.join(last_words)}")
+    path = folder / "redis.log"
+    last_words = path.read_text(errors="replace").splitlines()[-1:] if path.exists() else []
+    raise StartupError(f"the embedded Redis will not start; see {path}. {''.join(last_words)}")

@@ -1,4 +1,4 @@
-"""`python tether.py COMMAND…` runs the command until this script's input closes.
+"""`python exit_with_parent.py COMMAND…` runs the command until this script's input closes.
 
 The input is a pipe from `serve`, and the system closes it however `serve` ends, so no child outlives that.
 """

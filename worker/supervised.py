@@ -27,11 +27,12 @@ class Supervised:
         inherited: Sequence[int] = (),
     ) -> None:
         self._name = name
-        self._command = [sys.executable, "-I", "-S", str(Path(__file__).with_name("tether.py")), *command]
+        wrapper = Path(__file__).with_name("exit_with_parent.py")
+        self._command = [sys.executable, "-I", "-S", str(wrapper), *command]
         self._environment = {**os.environ, **(environment or {})}
         self._inherited = inherited
         self._stopping = threading.Event()
-        self._turn = threading.Lock()
+        self._lock = threading.Lock()
         self._watcher = threading.Thread(target=self._restart_when_it_dies, daemon=True)
         self.deaths = 0
 
@@ -41,7 +42,7 @@ class Supervised:
         return self
 
     def __exit__(self, *_: object) -> None:
-        with self._turn:
+        with self._lock:
             self._stopping.set()
             assert self._process.stdin is not None
             self._process.stdin.close()
@@ -67,7 +68,7 @@ class Supervised:
             if not self._stopping.is_set():
                 log.warning("%s ended; restarting it", self._name)
             self._stopping.wait(min(RESTART_SECONDS * self.deaths, LONGEST_RESTART_SECONDS))
-            with self._turn:
+            with self._lock:
                 if self._stopping.is_set():
                     return
                 self._process = self._start()

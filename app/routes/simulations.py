@@ -1,0 +1,97 @@
+"""What only a simulation has: going on from its end, and its failed frames."""
+
+from collections.abc import Callable
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Query, Request, Response
+from pydantic import Field
+
+from app.http import request_limits
+from app.http.bodies import attachment, compute, json_object, json_response, refuse_query
+from app.http.gate import Ticket
+from app.http.services import services_of
+from app.routes.jobs import accepted, heading
+from app.routes.submissions import require_within_limits
+from app.schemas.jobs import SimulationJob
+from app.schemas.openapi import NPZ, files
+from decoder_core.base.options import Options
+from decoder_core.simulation.failures import count_failures, failures_as_json, rebuild_failures
+from decoder_core.simulation.options import Continuation, SimulationOptions
+from decoder_core.simulation.report import as_npz
+from worker.errors import ConflictError
+from worker.job import Job, Json
+from worker.kinds.simulations import reopen_simulation
+from worker.store import require_writable
+
+_SCHEMA = Continuation.model_json_schema(ref_template="#/components/schemas/{model}")
+_SCHEMA.pop("$defs")  # A submission has the same ones.
+_BODY = {"application/json": {"schema": _SCHEMA, "example": {"until": {"frame_errors": 1000}}}}
+
+router = APIRouter(prefix="/simulations/{id}", tags=["Simulations"])
+
+
+class Only(Options):
+    curve: int | None = Field(None, ge=0)
+    point: int | None = Field(None, ge=0)
+    frame: int | None = Field(None, ge=0)
+
+
+@router.post(
+    "/continue", status_code=202, response_model=SimulationJob,
+    openapi_extra={"requestBody": {"content": _BODY}},
+)  # fmt: skip
+async def go_on(request: Request, id: str) -> Response:
+    """Go on to more errors or more points, with the counts that asking for them at first would have given."""
+    services = services_of(request)
+    store = services.jobs
+
+    def answer(body: bytearray, ticket: Ticket) -> Response:
+        def reopen(job: Job, *_: Any) -> None:
+            if not job.is_over:
+                raise ConflictError(f"this job is {job.status}; wait for its end, or cancel it", ("id",))
+            store.require_fewer_unfinished(ticket.settings.max_unfinished_jobs)
+            with request_limits.faults_located(request):
+                refuse_query(request)
+                changes = Continuation.parse(json_object(body, ticket) if body else {})
+                reopen_simulation(job, code, heading(job) | store.report(job), changes)
+                require_within_limits(ticket, SimulationOptions.of_request(job.request))
+
+        code = store.code(store.get("simulations", id), services.codes_of_jobs)
+        require_writable(store.redis)
+        store.change(id, reopen)
+        return accepted(request, store.get("simulations", id))
+
+    return await compute(request, answer)
+
+
+@router.get("/failures.npz", response_class=Response, responses=files(NPZ))
+async def download_failures(request: Request, id: str, only: Annotated[Only, Query()]) -> Response:
+    """The frames that were decoded wrongly, made again from the seed. The query narrows them."""
+    return await _failures(
+        request, id, only, 16, lambda arrays: attachment(as_npz(arrays), NPZ, f"{id}-failures.npz")
+    )
+
+
+@router.get("/failures", response_model=list[dict[str, Any]])
+async def failures(request: Request, id: str, only: Annotated[Only, Query()]) -> Response:
+    """The same as JSON, with an object for each failure."""
+    return await _failures(request, id, only, 96, lambda arrays: json_response(failures_as_json(arrays)))
+
+
+async def _failures(
+    request: Request, id: str, only: Only, bytes_per_bit: int, write: Callable[[Json], Response]
+) -> Response:
+    services = services_of(request)
+
+    def answer(_: bytearray, ticket: Ticket) -> Response:
+        job = services.jobs.get("simulations", id)
+        code, report = (
+            services.jobs.code(job, services.codes_of_jobs),
+            heading(job) | services.jobs.report(job),
+        )
+        size = count_failures(report, **dict(only)) * max(code.n, code.sent_length) * bytes_per_bit
+        ticket.hold("results", size, "ask for one curve or point")
+        budget = ticket.gate.effort(ticket.settings.max_seconds).budget
+        return write(rebuild_failures(code, report, budget, **dict(only)))
+
+    return await compute(request, answer)
