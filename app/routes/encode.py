@@ -1,14 +1,16 @@
-"""POST /encode."""
+"""POST /encode, and beside it the routes of transport blocks."""
 
 from fastapi import APIRouter, Request, Response
 
 from app.http import request_limits
 from app.http.bodies import compute, json_object, json_response, refuse_query
 from app.http.gate import Ticket
+from app.routes import transport_blocks
 from app.schemas.codes import EncodeRequest, EncodeResponse
 from decoder_core.base.errors import located
 
 router = APIRouter(tags=["Decoding"])
+router.include_router(transport_blocks.router)
 
 
 @router.post("/encode", response_model=EncodeResponse)

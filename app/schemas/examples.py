@@ -4,6 +4,7 @@ from typing import Any
 
 _LLR = [2.1, -0.4, 1.7, 3.0, 2.2, 1.1, 0.9, 2.5, 1.8, 2.0, 1.4, 2.6]
 _HAMMING = {"n": 7, "checks": [[0, 3, 5, 6], [1, 3, 4, 5], [2, 4, 5, 6]]}
+_BLOCK = {"size": 24, "bits": 72, "rate": 0.5, "bits_per_symbol": 2}
 
 EXAMPLES: dict[str, dict[str, dict[str, Any]]] = {
     "/decode": {
@@ -23,7 +24,14 @@ EXAMPLES: dict[str, dict[str, dict[str, Any]]] = {
         "Prove a word": {"code": "paper-12", "llr": _LLR, "word": [0] * 12},
         "Refute a word": {"code": "paper-12", "llr": _LLR, "word": [0, 1, 0, 0, 1, 0, 1, 0, 1, 1, 1, 0]},
     },
-    "/encode": {"One message": {"code": _HAMMING, "message": [1, 0, 1, 1]}},
+    "/encode": {
+        "One message": {"code": _HAMMING, "message": [1, 0, 1, 1]},
+        "A 5G code block": {"code": "nr-32-12-q4", "message": [1, 0, 1] * 4},
+    },
+    "/transport-blocks/encode": {"The smallest block": {"block": _BLOCK, "message": [1, 0, 1] * 8}},
+    "/transport-blocks/decode": {
+        "Two transmissions of zeros": {"block": _BLOCK, "llr": [_LLR * 6, _LLR * 6], "rv": [0, 2]}
+    },
     "/codes": {
         "The bits of each check": {"name": "my Hamming code", **_HAMMING},
         "A dense matrix": {"matrix": [[1, 1, 0, 1], [0, 1, 1, 1]]},

@@ -10,6 +10,7 @@ from app.schemas import requests
 from app.schemas.codes import EncodeRequest, InlineCode
 from app.schemas.examples import EXAMPLES
 from app.schemas.responses import Error
+from app.schemas.transport_blocks import BlockDecodeRequest, BlockEncodeRequest
 from decoder_core.base.options import DecoderOptions
 from decoder_core.base.read_options import ReadOptions
 
@@ -23,6 +24,8 @@ _BODIES: dict[str, Any] = {
     "/decode": requests.DecodeRequest,
     "/verify": requests.VerifyRequest,
     "/encode": EncodeRequest,
+    "/transport-blocks/encode": BlockEncodeRequest,
+    "/transport-blocks/decode": BlockDecodeRequest,
     "/codes": InlineCode,
     "/simulations": requests.SimulationRequest,
     "/thresholds": requests.ThresholdRequest,
