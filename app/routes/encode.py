@@ -6,7 +6,7 @@ from app.http import request_limits
 from app.http.bodies import compute, json_object, json_response, refuse_query
 from app.http.gate import Ticket
 from app.routes import transport_blocks
-from app.schemas.codes import EncodeRequest, EncodeResponse
+from app.schemas.codes import EncodeRequest, EncodeResponse, encoded
 from decoder_core.base.errors import located
 
 router = APIRouter(tags=["Decoding"])
@@ -26,15 +26,8 @@ async def encode(request: Request) -> Response:
                 "results", (12 * (code.n + code.sent_length) + 200) * request_limits.row_count(asked.message)
             )
             with located("code"):
-                positions = code.information_positions
+                code.encoder  # noqa: B018  A code too dense to encode is refused here.
             with located("message"):
-                words = code.encode(asked.message)
-            return json_response(
-                {
-                    "words": words.tolist(),
-                    "sent": code.send(words).tolist(),
-                    "information_positions": positions.tolist(),
-                }
-            )
+                return json_response(encoded(code, code.encode(asked.message)))
 
     return await compute(request, answer)

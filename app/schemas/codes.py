@@ -6,6 +6,7 @@ from pydantic import Field, SkipValidation
 
 from app.schemas.responses import CodeSize, Page, Shape, Word
 from decoder_core import Code, InputError
+from decoder_core.base.arrays import Bits
 from decoder_core.base.errors import located
 from decoder_core.base.limits import SizeLimits
 from decoder_core.base.options import Options
@@ -130,3 +131,8 @@ class EncodeResponse(Shape):
     sent: list[Word]
     """Each word's bits on the channel, in order."""
     information_positions: list[int]
+
+
+def encoded(code: Code, words: Bits) -> dict[str, Any]:
+    arrays = {"words": words, "sent": code.send(words), "information_positions": code.information_positions}
+    return {name: array.tolist() for name, array in arrays.items()}
