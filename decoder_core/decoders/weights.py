@@ -1,8 +1,14 @@
 """A decoder's weights, as numbers for one code."""
 
+import numpy as np
+
+from decoder_core.base.arrays import Array
 from decoder_core.base.options import DecoderOptions
 from decoder_core.codes.code import Code
 from decoder_core.decoders.trmp import spanning_tree_rho
+from decoder_core.sparse.edges import owners
+
+DEFAULT_BETA = 0.8
 
 
 def critical_beta(code: Code) -> float:
@@ -10,9 +16,45 @@ def critical_beta(code: Code) -> float:
     return 1 / max(int(code.bit_degrees.max()) - 1, 1)
 
 
+def auto_beta(code: Code) -> float:
+    """Near the weight that needs the least Eb/N0 for a BLER of 0.01, by a fit that docs/codes.md describes.
+
+    Bits of high degree, and punctured ones, add up many overrated messages, and so want a lower weight.
+    """
+    degrees = _working_degrees(code)
+    if not (edges := int(degrees.sum())):
+        return DEFAULT_BETA
+    bits = degrees[degrees > 0]
+    beta = (
+        0.995
+        - 0.18 * (bits * np.log(bits)).sum() / edges
+        + 0.405 * bits[bits == 1].sum() / edges
+        + 0.246 * bits[bits == 2].sum() / edges
+        - 0.197 * degrees[code.punctured].sum() / edges
+        + 0.5 / len(bits) ** 0.5
+    )
+    return round(min(max(float(beta), 0.5), 0.95), 2)
+
+
+def _working_degrees(code: Code) -> Array:
+    """Without shortened bits, and without the checks that a punctured bit of degree 1 keeps silent."""
+    check = owners(code.row_start)
+    is_silent = np.zeros(code.m, bool)
+    is_silent[check[np.isin(code.edge_bit, code.punctured[code.bit_degrees[code.punctured] == 1])]] = True
+    degrees = np.bincount(code.edge_bit[~is_silent[check]], minlength=code.n)
+    degrees[code.shortened] = 0
+    return degrees
+
+
 def resolved(options: DecoderOptions, code: Code) -> DecoderOptions:
-    if options.beta == "critical":
-        options = options.model_copy(update={"beta": code.derived(critical_beta)})
+    """With no `beta`, a standard code that was asked for by name takes "auto"."""
+    beta: object = options.beta
+    if beta is None:
+        beta = "auto" if code.standard and "beta" in options.traits.takes else DEFAULT_BETA
+    if isinstance(beta, str):
+        beta = code.derived(auto_beta if beta == "auto" else critical_beta)
+    if beta is not options.beta:
+        options = options.model_copy(update={"beta": beta})
     if "rho" in options.traits.takes and options.rho is None:
         options = options.model_copy(update={"rho": spanning_tree_rho(code)})
     return options

@@ -8,17 +8,11 @@ from decoder_core.base.arrays import Array
 from decoder_core.base.errors import InputError
 from decoder_core.base.limits import DEFAULT_LIMITS
 from decoder_core.codes.standards.shifts import tables
+from decoder_core.files.formats.lifting import SET_OF_SIZE
 from decoder_core.sparse.edges import Graph, graph_of_circulants
 from decoder_core.sparse.parity_checks import Parts
 
-SET_OF_LIFTING = {
-    base << power: index
-    for index, base in enumerate((2, 3, 5, 7, 9, 11, 13, 15))
-    for power in range(8)
-    if base << power <= 384
-}
-"""Table 5.3.2-1: the 51 values of Z, and which of a circulant's eight shifts each one takes."""
-LIFTINGS = sorted(SET_OF_LIFTING)
+LIFTINGS = sorted(SET_OF_SIZE)
 BITS_PER_SYMBOL = (1, 2, 4, 6, 8, 10)
 _CORE_ROWS = 4
 """Each later block row has a parity column of its own, which no other row holds."""
@@ -116,4 +110,4 @@ def _lifted(base_graph: int, lifting: int, is_kept: Array) -> Graph:
     has_row = is_kept[BASE_GRAPHS[base_graph].message_columns :]
     table = table[has_row[table[:, 0]]]
     rows, columns = (np.cumsum(has_row) - 1)[table[:, 0]], (np.cumsum(is_kept) - 1)[table[:, 1]]
-    return graph_of_circulants(rows, columns, table[:, 2 + SET_OF_LIFTING[lifting]], lifting)
+    return graph_of_circulants(rows, columns, table[:, 2 + SET_OF_SIZE[lifting]], lifting)

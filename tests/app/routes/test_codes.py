@@ -115,3 +115,22 @@ def test_a_bad_upload_is_explained(server, query, upload, loc, says):
     fault = refusal(server.http.post(f"/codes{query}", **upload), 422)
     assert fault["loc"] == loc
     assert says in fault["msg"]
+
+
+def test_the_list_has_families_and_their_names_work(server):
+    families = server.http.get("/codes?limit=1").json()["families"]
+    assert [family["name"] for family in families] == ["nr", "nr-bg", "wifi", "wimax", "ccsds", "ar4ja"]
+    for name in (family["example"] for family in families):
+        summary = server.http.get(f"/codes/{name}").json()
+        assert (summary["name"], summary["standard"], summary["builtin"]) == (name, name, True)
+    assert server.http.delete("/codes/nr-1000-500").status_code == 409
+    wrong, impossible = server.http.get("/codes/wifi-648-325"), server.http.get("/codes/nr-101-50-q2")
+    assert (wrong.status_code, impossible.status_code) == (404, 422)
+    assert "nearest: wifi-648-324" in wrong.text
+    assert "multiple of Q" in impossible.text
+
+
+def test_an_inline_code_can_be_shortened(server):
+    code = {"matrix": [[1, 1, 1, 0], [0, 1, 1, 1]], "shortened": [1], "punctured": "last:1"}
+    answer = server.http.post("/encode", json={"code": code, "message": [1]}).json()
+    assert (answer["words"], answer["sent"]) == ([[1, 0, 1, 1]], [[1, 1]])
