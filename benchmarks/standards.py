@@ -48,7 +48,9 @@ def ml() -> None:
         result = decode(code, llr, algorithm="ml", threads=1)
         milliseconds = 1000 * (time.process_time() - start) / count
         bler = (result.message != messages).any(axis=1).mean()
-        print_row(f"`{name}`", count, f"{result.ml_certified.mean():.1%}", f"{milliseconds:.1f}", f"{bler:.1e}")
+        print_row(
+            f"`{name}`", count, f"{result.ml_certified.mean():.1%}", f"{milliseconds:.1f}", f"{bler:.1e}"
+        )
 
 
 def weights(*codes: str) -> None:

@@ -19,7 +19,7 @@ def codes_command(given: Namespace) -> Exit:
         deliver(given, families[given.family] | {"warnings": []}, _names)
     else:
         raise CommandError(
-            f"the families are {', '.join(families)}, not {quoted(given.family)}; `convert` describes one code"
+            f"the families are {', '.join(families)}, not {quoted(given.family)}; convert describes one code"
         )
     return Exit.DONE
 

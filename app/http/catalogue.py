@@ -2,6 +2,7 @@
 
 import re
 import time
+from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import suppress
 from functools import cache, lru_cache
@@ -57,10 +58,12 @@ class Catalogue:
             raise _unknown(name)
         return self._cache.shared(stored)
 
-    def add(self, code: Code, name: str | None) -> Summary:
+    def add(self, code: Code, name: str | None, require_room: Callable[[int], None]) -> Summary:
         """The rank and girth of a large code follow later, so that they never hold up its upload."""
         code = self._cache.shared(code)
         earlier = self._store.summary(code.id) or {}
+        if not earlier:
+            require_room(4 * (code.edges + code.m + code.n + code.sent_length))
         is_quick = code.edges <= QUICK_EDGES
         labels: Summary = {"name": name or earlier.get("name"), "builtin": False, "analysed": is_quick}
         summary = code.summary(is_quick) | labels

@@ -40,7 +40,8 @@ async def store_code(request: Request) -> Response:
             if error.loc[:1] != ("body",):
                 error.loc = ("query" if error.loc and error.loc[0] in in_query else "body", *error.loc)
             raise
-        summary = services_of(request).catalogue.add(code, name)
+        services = services_of(request)
+        summary = services.catalogue.add(code, name, services.require_room)
         return json_response(summary, 201, {"Location": f"/codes/{code.id}"})
 
     return await compute(request, answer)

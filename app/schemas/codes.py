@@ -134,5 +134,5 @@ class EncodeResponse(Shape):
 
 
 def encoded(code: Code, words: Bits) -> dict[str, Any]:
-    arrays = {"words": words, "sent": code.send(words), "information_positions": code.information_positions}
-    return {name: array.tolist() for name, array in arrays.items()}
+    positions = code.information_positions.tolist()
+    return {"words": words.tolist(), "sent": code.send(words).tolist(), "information_positions": positions}

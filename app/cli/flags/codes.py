@@ -17,7 +17,9 @@ def convert(parser: Parser) -> None:
 
 def encode(parser: Parser) -> None:
     add_code(parser, "MESSAGE_FILE [OUTPUT]")
-    parser.add_argument("messages", metavar="MESSAGE_FILE", help="k bits on each line, JSON, .npy, .npz or .mat.")
+    parser.add_argument(
+        "messages", metavar="MESSAGE_FILE", help="k bits on each line, JSON, .npy, .npz or .mat."
+    )
     meaning = "The bits that are sent, a frame on each line or as .npy. By default they are printed."
     parser.add_argument("output", metavar="OUTPUT", nargs="?", help=meaning)
     parser.section("output")
@@ -30,7 +32,9 @@ def encode(parser: Parser) -> None:
 
 
 def codes(parser: Parser) -> None:
-    parser.add_argument("family", metavar="FAMILY", nargs="?", help="List this family's names, such as wifi's.")
+    parser.add_argument(
+        "family", metavar="FAMILY", nargs="?", help="List this family's names, such as wifi's."
+    )
     parser.flag("--json", "Print JSON.", action="store_true")
 
 

@@ -13,10 +13,13 @@ def block_errors(name, ebn0_db, beta):
 
 
 @pytest.mark.parametrize(
-    ("name", "ebn0_db", "rival"), [("nr-bg2-z20", 1.2, 0.8), ("nr-220-200", 5.0, 0.7), ("wifi-648-324", 1.8, 0.7)]
+    ("name", "ebn0_db", "rival"),
+    [("nr-bg2-z20", 1.2, 0.8), ("nr-220-200", 5.0, 0.7), ("wifi-648-324", 1.8, 0.7)],
 )
 def test_no_one_weight_suits_every_code_but_auto_does(name, ebn0_db, rival):
-    assert block_errors(name, ebn0_db, auto_beta(Code.builtin(name))) < 0.6 * block_errors(name, ebn0_db, rival)
+    assert block_errors(name, ebn0_db, auto_beta(Code.builtin(name))) < 0.6 * block_errors(
+        name, ebn0_db, rival
+    )
 
 
 def test_only_a_standard_name_changes_the_default():
@@ -29,5 +32,9 @@ def test_only_a_standard_name_changes_the_default():
 
 
 def test_any_code_gets_a_weight():
-    odd = [Code.from_checks(3, []), Code.from_matrix([[1, 1]], punctured=[0]), Code.from_matrix([[1] * 3] * 99)]
+    odd = [
+        Code.from_checks(3, []),
+        Code.from_matrix([[1, 1]], punctured=[0]),
+        Code.from_matrix([[1] * 3] * 99),
+    ]
     assert all(0.5 <= auto_beta(code) <= 0.95 for code in (*odd, *map(Code.builtin, BUILTIN_NAMES)))
