@@ -19,8 +19,9 @@ NUMBERS = 3
 class Block(NamedTuple):
     """The bits that four real vectors carry: four vectors of BPSK symbols, or two of complex ones."""
 
-    ones: Vectors
-    """Which bits are 1. For each vector of symbols, there is a vector for each of a symbol's bits."""
+    ones: Callable[[], Vectors]
+    """Which bits are 1: for each vector of symbols, a vector for each of a symbol's bits. It is read on
+    demand, since the noise needs all the registers."""
     noise: Noise
     numbers: Vectors
     bits_per_symbol: int
@@ -50,7 +51,7 @@ def _demapped(block: Block, powers: Vectors) -> Vectors:
     """`powers` has |h|² for each vector of symbols."""
     mean, spread, _ = block.numbers
     size, normals, llrs = block.bits_per_symbol, iter(block.noise.normal()), list[Lanes]()
-    signs = [is_one.select(mean.like(-1), 1) for is_one in block.ones]
+    signs = [is_one.select(mean.like(-1), 1) for is_one in block.ones()]
     for first, power in zip(range(0, len(signs), size), powers, strict=False):
         snr, deviation, axes = power * mean * 0.25, power.intrinsic("sqrt") * spread * 0.5, []
         for axis in range(size)[:2]:
@@ -75,7 +76,7 @@ def _bec(block: Block) -> Vectors:
 
 def _signed(block: Block, llrs_of_zeros: Vectors) -> Vectors:
     """For a channel that treats 0 and 1 alike."""
-    return [is_one.select(-llr, llr) for is_one, llr in zip(block.ones, llrs_of_zeros, strict=True)]
+    return [is_one.select(-llr, llr) for is_one, llr in zip(block.ones(), llrs_of_zeros, strict=True)]
 
 
 def _gaussian_numbers(_: Channel, sigma: float) -> Sequence[float]:

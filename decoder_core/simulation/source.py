@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from decoder_core.base.channel_types import Demapper
 from decoder_core.codes.code import Code
 from decoder_core.codes.frames import Frames
 from decoder_core.simd.compiling import compiled_in_place
-from decoder_core.simd.emitter import CHUNK, Emitter, Variable
+from decoder_core.simd.emitter import CHUNK, Emitter
 from decoder_core.simd.lanes import Lanes
 from decoder_core.simd.machine_code import Kernel, call
 from decoder_core.simulation.channels import MODELS, NUMBERS, Block, noise_levels
@@ -88,16 +89,19 @@ def _transmit(
     constants = [emit.memory(numbers, "float32")[index].spread(CHUNK) for index in range(NUMBERS)]
     width, vectors = CHUNK * size, 4 if size == 1 else 2
     packed, span = emit.memory(plane, "int8", width, 1), width * vectors
-    drawn = Variable(emit.index(0))
-    for start in emit.range(0, length, span):
-        places = [start + offset for offset in range(0, span, width)]
-        in_order = [packed[at] & mask.to("int8") for at in places]
-        ones = [~row.shuffled(row, range(j, width, size)).equals(0) for row in in_order for j in range(size)]
-        llrs = MODELS[channel].llrs(Block(ones, Noise(emit, stream, drawn.value), constants, size, demapper))
+
+    def ones_at(places: Sequence[Lanes]) -> list[Lanes]:
+        rows = [packed[at] & mask.to("int8") for at in places]
+        return [~row.shuffled(row, range(j, width, size)).equals(0) for row in rows for j in range(size)]
+
+    blocks = ((length.to("float64") + (span - 1)) / span).to("int64")
+    for block in emit.range(0, blocks):
+        places = [block * span + offset for offset in range(0, span, width)]
+        noise = Noise(emit, stream, block * BLOCK)
+        llrs = MODELS[channel].llrs(Block(partial(ones_at, places), noise, constants, size, demapper))
         for index, at in enumerate(places):
             symbols = _interleaved(llrs[index * size : (index + 1) * size])
             emit.memory(llr_row, "float32", width, 1)[at] = symbols
-        drawn.value += BLOCK
 
 
 def _interleaved(vectors: Sequence[Lanes]) -> Lanes:
