@@ -26,12 +26,11 @@ def auto_beta(code: Code) -> float:
         return DEFAULT_BETA
     bits = degrees[degrees > 0]
     beta = (
-        0.995
-        - 0.18 * (bits * np.log(bits)).sum() / edges
-        + 0.405 * bits[bits == 1].sum() / edges
-        + 0.246 * bits[bits == 2].sum() / edges
-        - 0.197 * degrees[code.punctured].sum() / edges
-        + 0.5 / len(bits) ** 0.5
+        1.147
+        - 0.6 * np.average(np.log(bits), weights=bits)
+        + 0.318 * np.log(np.average(bits, weights=bits))
+        - 0.203 * degrees[code.punctured].sum() / edges
+        + 0.629 / len(bits) ** 0.5
     )
     return round(min(max(float(beta), 0.5), 0.95), 2)
 
