@@ -6,9 +6,11 @@ from typing import TYPE_CHECKING
 _MODULE_OF = {
     "Code": "codes.code",
     "DecodeResult": "decoding.result",
+    "Decoder": "decoding.api",
     "InputError": "base.errors",
     "LimitError": "base.errors",
     "Report": "simulation.report",
+    "TransportBlock": "decoding.transport_block",
     "decode": "decoding.api",
     "demap": "simulation.modulation",
     "modulate": "simulation.modulation",
@@ -20,9 +22,11 @@ if TYPE_CHECKING:
     from decoder_core.base.errors import InputError as InputError
     from decoder_core.base.errors import LimitError as LimitError
     from decoder_core.codes.code import Code as Code
+    from decoder_core.decoding.api import Decoder as Decoder
     from decoder_core.decoding.api import decode as decode
     from decoder_core.decoding.api import verify as verify
     from decoder_core.decoding.result import DecodeResult as DecodeResult
+    from decoder_core.decoding.transport_block import TransportBlock as TransportBlock
     from decoder_core.simulation.local import simulate as simulate
     from decoder_core.simulation.modulation import demap as demap
     from decoder_core.simulation.modulation import modulate as modulate

@@ -40,17 +40,19 @@ def faults_located(request: Request) -> Iterator[None]:
 
 
 def read_frames(
-    request: Request, body: bytearray, ticket: Ticket, model: type[Model]
+    request: Request, body: bytearray, ticket: Ticket, model: type[Model], *, keep_integers: bool = False
 ) -> tuple[Model, Frames]:
     parsed = model.parse(_fields(request, body, ticket, model))
     code = resolve_code(request, parsed.code, ticket)
     llr: Any = parsed.llr
-    is_usable = getattr(llr, "dtype", None) in ("float32", "float64") and llr.shape[-1:] == (code.n,)
+    is_usable = getattr(llr, "dtype", None) in ("float32", "float64") and llr.shape[-1:] == (
+        code.sent_length,
+    ) == (code.n,)
     if not (is_usable and llr.flags.c_contiguous):
         ticket.hold("frames", row_count(llr) * code.n * 8)
     if parsed.syndrome is not None:
-        ticket.hold("syndromes", row_count(llr) * code.m)
-    frames = as_frames(code, llr, parsed.syndrome)
+        ticket.hold("syndromes", max(row_count(llr), row_count(parsed.syndrome)) * code.m)
+    frames = as_frames(code, llr, parsed.syndrome, keep_integers=keep_integers)
     if not len(frames):
         raise InputError("holds no frame", ("llr",))
     return parsed, frames

@@ -32,7 +32,9 @@ async def decode(request: Request) -> Response:
 
     def answer(body: bytearray, ticket: Ticket) -> Response:
         with request_limits.faults_located(request):
-            asked, frames = request_limits.read_frames(request, body, ticket, DecodeRequest)
+            asked, frames = request_limits.read_frames(
+                request, body, ticket, DecodeRequest, keep_integers=True
+            )
             request_limits.require_work(ticket.settings, "max_work", frames, asked.decoder)
             request_limits.hold_results(
                 ticket, frames, asked.include, asked.decoder.max_iterations, not _wants_arrays(request)

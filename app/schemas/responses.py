@@ -53,6 +53,10 @@ class FrameResult(Shape):
     unique: bool
     """The witness also shows that no other codeword is as likely."""
     timed_out: bool
+    reprocessed: bool = False
+    """Message passing found no codeword, and ordered-statistics decoding took over."""
+    infeasible: bool = False
+    """That has shown that no word has the frame's syndrome and known bits."""
     trajectory: Trajectory | None = None
     better_word: Word | None = None
     gap: float | None = None

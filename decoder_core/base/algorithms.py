@@ -2,7 +2,7 @@
 
 from typing import Literal, NamedTuple
 
-Algorithm = Literal["wms", "amp", "trmp", "sum_product", "lp", "ml"]
+Algorithm = Literal["wms", "amp", "trmp", "sum_product", "lp", "ml", "osd"]
 
 
 class Traits(NamedTuple):
@@ -25,12 +25,17 @@ class Traits(NamedTuple):
 _OF_THE_PAPER = ("posterior", "trace", "trajectory", "consistent")
 
 ALGORITHMS: dict[Algorithm, Traits] = {
-    "wms": Traits("WMS", ("beta", "offset", "schedule", "precision"), _OF_THE_PAPER),
-    "amp": Traits("AMP", ("beta",), _OF_THE_PAPER, runs="amp"),
-    "trmp": Traits("TRMP", ("rho",), ("posterior",), runs="trmp"),
+    "wms": Traits("WMS", ("beta", "offset", "schedule", "precision", "osd_order"), _OF_THE_PAPER),
+    "amp": Traits("AMP", ("beta", "osd_order"), _OF_THE_PAPER, runs="amp"),
+    "trmp": Traits("TRMP", ("rho", "osd_order"), ("posterior",), runs="trmp"),
     "sum_product": Traits(
-        "sum-product", ("schedule",), ("posterior", "trace"), rule="sum_product", needs_true_scale=True
+        "sum-product",
+        ("schedule", "osd_order"),
+        ("posterior", "trace"),
+        rule="sum_product",
+        needs_true_scale=True,
     ),
     "lp": Traits("LP", ("beta",), ("lp_value",), solver="lp"),
-    "ml": Traits("ML", ("beta",), (), solver="exact"),
+    "ml": Traits("ML", ("beta", "schedule", "osd_order"), (), solver="exact"),
+    "osd": Traits("OSD", ("osd_order",), (), runs="hard_decisions"),
 }

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from decoder_core.base.arrays import Array
 from decoder_core.base.budget import Budget
@@ -17,6 +17,9 @@ class Effort:
     seconds_per_frame: float = math.inf
     want_unique: bool = False
     """Go on until a proof also shows that no other codeword ties."""
+
+    def limited_to(self, seconds_per_frame: float | None) -> "Effort":
+        return self if seconds_per_frame is None else replace(self, seconds_per_frame=seconds_per_frame)
 
     def in_turns(self, rows: Array, settle: Callable[[int, Budget], bool]) -> None:
         """Call `settle` on each row with a fair share of the time, so that a hard frame starves no other.

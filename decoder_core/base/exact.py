@@ -53,7 +53,7 @@ def may_hold_long_integers(text: bytes | bytearray, digits: int) -> bool:
 def refuse_rounded_integers(text: bytes) -> None:
     """In text, a decimal fraction stands for the nearest float64, but a whole number for itself."""
     if may_hold_long_integers(text, 16):
-        for found in re.finditer(rb"(?<![\w.])(?<!\d,)\d{16,308}(?![\w.])", text):
+        for found in re.finditer(rb"(?<![\w.])\d{16,308}(?![\w.])", text):
             exact_float(int(found[0]))
 
 

@@ -1,7 +1,8 @@
 """The options of a decode: one model for the library, HTTP, jobs and the command line."""
 
-from collections.abc import Mapping
-from typing import Annotated, Any, Literal, Self, get_args
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import Annotated, Any, Literal, Self, TypedDict, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 from pydantic_core import PydanticCustomError
@@ -12,6 +13,7 @@ from decoder_core.base.errors import InputError, quoted
 Schedule = Literal["flooding", "layered"]
 Precision = Literal["float32", "float64", "int16", "int8"]
 StopRule = Literal["consistent", "codeword", "converged", "never"]
+OsdMethod = Literal["full", "sweep"]
 Level = Literal["none", "messages", "search", "lp", "cuts", "exact"]
 Extra = Literal["certificate", "posterior", "trace", "trajectory", "local_optimality", "message"]
 
@@ -71,27 +73,33 @@ class Options(BaseModel):
             raise InputError(_PLAINER.get(first["type"], first["msg"]), first["loc"]) from None
 
 
-def _weight(value: Any) -> Any:
+def _weight(names: tuple[str, ...], value: Any) -> Any:
     """One message for a bad weight, where a union would give one for each of its members."""
-    if isinstance(value, str) and value == "critical":
+    if isinstance(value, str) and value in names:
         return value
     try:
         if not isinstance(value, bool) and 0 <= float(value) <= 1:
             return abs(float(value))  # Or −0.0 would flip the sign of every message.
     except (TypeError, ValueError, OverflowError):
         pass
-    raise InputError(f'must be a number from 0 to 1, or "critical", not {quoted(value)}')
+    named = " or ".join(f'"{name}"' for name in names)
+    raise InputError(f"must be a number from 0 to 1, or {named}, not {quoted(value)}")
 
 
-Weight = Annotated[Annotated[float, Field(ge=0, le=1)] | Literal["critical"], BeforeValidator(_weight)]
+_Fraction = Annotated[float, Field(ge=0, le=1)]
+Weight = Annotated[_Fraction | Literal["critical"], BeforeValidator(partial(_weight, ("critical",)))]
+WeightForCode = Annotated[
+    _Fraction | Literal["critical", "auto"], BeforeValidator(partial(_weight, ("critical", "auto")))
+]
 
 
 class DecoderOptions(Options):
     """Which decoder runs, and when it stops."""
 
     algorithm: Algorithm = "wms"
-    beta: Weight = 0.8
-    """The weight β of `wms` and `amp`. "critical" is 1/(dv − 1), for the largest bit degree dv."""
+    beta: WeightForCode | None = None
+    """The weight β of `wms` and `amp`. "critical" is 1/(dv − 1), for the largest bit degree dv. "auto" is
+    a good weight for the code: the default for a standard code, where any other has 0.8."""
     rho: Annotated[Number, Field(gt=0, le=1)] | None = None
     """The edge weight ρ of `trmp`. By default the spanning-tree value (n + m − 1)/E."""
     offset: Annotated[Number, Field(ge=0)] = 0.0
@@ -100,6 +108,17 @@ class DecoderOptions(Options):
     precision: Precision = "float32"
     max_iterations: Annotated[Whole, Field(ge=1, le=2**31 - 2)] = 100
     stop: StopRule = "consistent"
+    osd_order: Annotated[Whole, Field(ge=0, le=2**31 - 1)] | None = None
+    """Reprocess each frame that is left without a codeword by ordered statistics, of this order."""
+    osd_method: OsdMethod = "full"
+    """`full` tries every pattern of up to `osd_order` flips. `sweep` tries every single flip, and the pairs
+    among the `osd_order` least reliable bits of the basis."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _fill_in_the_order(cls, values: Any) -> Any:
+        is_osd = isinstance(values, Mapping) and values.get("algorithm") == "osd"
+        return {**values, "osd_order": 2} if is_osd and values.get("osd_order") is None else values
 
     @model_validator(mode="after")
     def _refuse_options_without_effect(self) -> Self:
@@ -108,13 +127,23 @@ class DecoderOptions(Options):
             ("offset", self.offset != 0),
             ("schedule", self.schedule != "flooding"),
             ("precision", self.precision.startswith("int")),
+            ("osd_order", self.osd_order is not None),
         ):
             if is_set and name not in self.traits.takes:
                 takers = " and ".join(each for each, traits in ALGORITHMS.items() if name in traits.takes)
                 raise InputError(
                     f"{getattr(self, name)!r} applies to {takers}, not to {self.algorithm}", (name,)
                 )
+        if self.osd_method != "full" and self.osd_order is None:
+            raise InputError("has no effect until you pass osd_order", ("osd_method",))
         return self
+
+    @property
+    def weight(self) -> float:
+        """β, once it has been `resolved` for a code."""
+        if not isinstance(self.beta, float):
+            raise TypeError("the weight must be resolved to a number")
+        return self.beta
 
     @property
     def traits(self) -> Traits:
@@ -129,6 +158,8 @@ class DecodeOptions(Options):
     """The costliest level of proof to try."""
     max_seconds: Annotated[Number, Field(gt=0)] | None = None
     """What is unfinished by then says so."""
+    max_seconds_per_frame: Annotated[Number, Field(gt=0)] | None = None
+    """The most that a solver may spend on one frame."""
     include: tuple[Extra, ...] = ()
 
 
@@ -139,7 +170,38 @@ class VerifyOptions(Options):
     """The costliest level of proof to try. Only `lp` and those above it can refute."""
     max_seconds: Annotated[Number, Field(gt=0)] | None = None
     """What is unfinished by then says so."""
+    max_seconds_per_frame: Annotated[Number, Field(gt=0)] | None = None
+    """The most that a solver may spend on one frame."""
     include: tuple[Extra, ...] = ()
+
+
+class UnweightedKeywords(TypedDict, total=False):
+    """This and the three below show the models to an editor, as keywords. A test holds them equal."""
+
+    algorithm: Algorithm
+    rho: float | None
+    offset: float
+    schedule: Schedule
+    precision: Precision
+    max_iterations: int
+    stop: StopRule
+    osd_order: int | None
+    osd_method: OsdMethod
+
+
+class DecoderKeywords(UnweightedKeywords, total=False):
+    beta: float | Literal["critical", "auto"] | None
+
+
+class VerifyKeywords(TypedDict, total=False):
+    certify: Level
+    max_seconds: float | None
+    max_seconds_per_frame: float | None
+    include: Sequence[Extra]
+
+
+class DecodeKeywords(DecoderKeywords, VerifyKeywords, total=False):
+    decoder: DecoderOptions | DecoderKeywords
 
 
 def nest_decoder_options(flat: Mapping[str, Any], model: type[Options]) -> dict[str, Any]:

@@ -23,7 +23,11 @@ class Ledger:
     """It keeps its own copy of the words. Those and the verdicts can be read from outside, not written."""
 
     def __init__(self, frames: Frames, words: Bits, *, keep_certificates: bool = False) -> None:
-        self._frames, self._words, self._keeps_certificates = frames, words.copy(), keep_certificates
+        self._frames, self._words, self._keeps_certificates = (
+            frames.as_floats(),
+            words.copy(),
+            keep_certificates,
+        )
         self._levels = np.zeros(len(words), np.int8)
         self._unique = np.zeros(len(words), np.bool_)
         self._certificates: dict[int, Certificate] = {}

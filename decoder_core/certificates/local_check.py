@@ -19,11 +19,11 @@ from decoder_core.codes.frames import Frames
 from decoder_core.kernels.folds import Smallest
 from decoder_core.kernels.graph import LOOPED, Graph, by_degree, checks_of_run, load_syndrome
 from decoder_core.kernels.state import BLOCK, aligned, width_for
-from decoder_core.kernels.workspaces import Borrowed
+from decoder_core.kernels.workspaces import borrow
 from decoder_core.simd.compiling import compiled_in_place, undispatched
 from decoder_core.simd.emitter import Emitter, Variable
 from decoder_core.simd.lanes import Lanes
-from decoder_core.simd.machine_code import Kernel, call
+from decoder_core.simd.machine_code import Kernel, call, row_address
 
 RANGE = 2**28
 """No |c_i| or Σ_j |σ_ij| passes this, so that twice their difference fits in an int32."""
@@ -103,13 +103,14 @@ def check_local(frames: Frames, words: Bits, witnesses: LocalWitnesses) -> tuple
         raise ValueError("each frame needs a word and a witness")
     graph = code.derived(by_degree).graph
     proven, unique = np.zeros(count, np.bool_), np.zeros(count, np.bool_)
-    with Borrowed(_Checker, code, _Variant(width_for(graph, 4, count), frames.llr_dtype)) as checker:
-        _check_all(
-            checker.program, graph, checker.lanes, frames.address, code.n * frames.llr.itemsize,
-            frames.syndrome_rows, np.ascontiguousarray(words, np.uint8),
-            np.ascontiguousarray(witnesses.shares, np.int32),
-            np.ascontiguousarray(witnesses.exponent, np.int32), proven, unique,
-        )  # fmt: skip
+    checker, shelf = borrow(_Checker, code, _Variant(width_for(graph, 4, count), frames.llr_dtype))
+    _check_all(
+        checker.program, graph, checker.lanes, frames.llr_bytes,
+        frames.syndrome_rows, np.ascontiguousarray(words, np.uint8),
+        np.ascontiguousarray(witnesses.shares, np.int32),
+        np.ascontiguousarray(witnesses.exponent, np.int32), proven, unique,
+    )  # fmt: skip
+    shelf.append(checker)
     return proven, unique
 
 
@@ -119,8 +120,7 @@ def _check_all(
     program: _Program,
     graph: Graph,
     lanes: _Lanes,
-    llr: int,
-    row_bytes: int,
+    llr: Bits,
     syndrome: Bits,
     words: Bits,
     shares: Indices,
@@ -134,7 +134,7 @@ def _check_all(
         count = min(width, len(words) - first)
         for lane in range(count):
             lanes.reciprocal[lane] = math.ldexp(1.0, -exponent[first + lane])
-            row = llr + (first + lane) * row_bytes
+            row = row_address(llr, first + lane)
             call(program.load_costs, lanes, lane, row, words[first + lane], graph.n)
             if len(syndrome):
                 load_syndrome(graph, lanes.flips, syndrome[first + lane], lane)

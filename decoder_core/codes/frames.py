@@ -7,8 +7,8 @@ import numpy as np
 from decoder_core.base.arrays import Array, Bits, Flags, Floats
 from decoder_core.base.errors import InputError
 from decoder_core.codes.code import Code
+from decoder_core.codes.llr_arrays import LLR_TYPES
 
-_LLR_TYPES = (np.dtype(np.float32), np.dtype(np.float64))
 _NO_ROWS = np.empty((0, 0), np.uint8)
 
 
@@ -21,10 +21,11 @@ class Frame:
     syndrome: Bits
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Frames:
-    """`llr` is (frames, n), C-ordered, float32 or float64. `syndrome` is (frames, m) or None.
+    """`llr` is (frames, n), of one of `LLR_TYPES`, each row contiguous. `syndrome` is (frames, m) or None.
 
+    A prior that the frames share is one row, broadcast. Only decoders take integers; the rest want floats.
     Whoever first reads the LLRs calls `refuse_nan`, so that the fast kernels need not read them twice.
     """
 
@@ -42,17 +43,29 @@ class Frames:
     def take(self, rows: slice | Array) -> "Frames":
         if len(self) == 1 and isinstance(rows, np.ndarray) and rows.tolist() == [0]:
             return self
-        return Frames(self.code, self.llr[rows], None if self.syndrome is None else self.syndrome[rows])
+        syndrome = None if self.syndrome is None else self.syndrome[rows]
+        if syndrome is not None and self.shares_prior:
+            return Frames(self.code, np.broadcast_to(self.llr[0], (len(syndrome), self.code.n)), syndrome)
+        return Frames(self.code, self.llr[rows], syndrome)
+
+    def as_floats(self) -> "Frames":
+        if self.llr.dtype.kind == "f":
+            return self
+        distinct = self.llr[: 1 if self.shares_prior else None].astype(np.float32)
+        return Frames(self.code, np.broadcast_to(distinct, self.llr.shape), self.syndrome)
 
     @property
-    def address(self) -> int:
-        if not self.llr.flags.c_contiguous or self.llr.dtype not in _LLR_TYPES:
-            raise ValueError("the kernels need C-ordered float32 or float64 LLRs")
-        return self.llr.ctypes.data
+    def shares_prior(self) -> bool:
+        return len(self.llr) > 1 and self.llr.strides[0] == 0
+
+    @property
+    def llr_bytes(self) -> Bits:
+        """For compiled code. NumPy refuses this view of rows that are not contiguous."""
+        return self.llr.view(np.uint8)
 
     @property
     def llr_dtype(self) -> str:
-        return "float32" if self.llr.itemsize == 4 else "float64"
+        return LLR_TYPES[self.llr.dtype]
 
     @property
     def syndrome_rows(self) -> Bits:
@@ -60,7 +73,7 @@ class Frames:
         return _NO_ROWS if self.syndrome is None else np.ascontiguousarray(self.syndrome, np.uint8)
 
     def refuse_nan(self) -> None:
-        if np.isnan(self.llr.min(initial=0)):
+        if np.isnan(self.llr[: 1 if self.shares_prior else None].min(initial=0)):
             frame, bit = np.unravel_index(np.argmax(np.isnan(self.llr)), self.llr.shape)
             raise InputError("is NaN; use 0 for a bit that is unknown", ("llr", int(frame), int(bit)))
 

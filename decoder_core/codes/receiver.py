@@ -7,7 +7,9 @@ import numpy as np
 
 from decoder_core.base.arrays import Array
 from decoder_core.base.errors import InputError
-from decoder_core.base.exact import exact_float, exact_floats
+from decoder_core.base.exact import exact_floats
+from decoder_core.codes.llr_arrays import llr_array
+from decoder_core.simd.float_mode import in_standard_float_mode
 from decoder_core.sparse.parity_checks import ParityChecks
 
 MOST_SLICES = 32
@@ -21,16 +23,22 @@ class Receiver:
     """The moves that undo a code's puncturing, shortening, repetition and interleaving."""
 
     def __init__(self, code: ParityChecks) -> None:
-        self._n, self._lengths, self._sent_bits = code.n, code.frame_lengths, code.sent_bits
+        self._n, self.lengths, self._sent_bits = code.n, code.frame_lengths, code.sent_bits
         self._sends_all = code.sent_order is None and code.sent_length == code.n
         self._shortened = [bits for bits, _ in _moves(code.shortened, code.shortened)]
         first, *later = (_moves(code.sent_bits[places], places) for places in _passes(code.sent_bits))
         self._first, self._repeats = first, [move for moves in later for move in moves]
 
+    @in_standard_float_mode
     def receive(self, values: Any) -> Array:
-        frames = self._checked(values)
+        return self.placed(exact_floats(llr_array(values, self.lengths)))
+
+    def placed(self, frames: Array) -> Array:
+        """From an `llr_array`, which is returned if nothing changes. Integers stay so if they can."""
         if self._sends_all:
             return frames
+        if frames.dtype.kind != "f" and (self._shortened or self._repeats):
+            frames = frames.astype(np.float32)
         if frames.shape[-1] == len(self._sent_bits):
             llr = np.zeros((*frames.shape[:-1], self._n), frames.dtype)
             for bits, places in self._first:
@@ -62,21 +70,6 @@ class Receiver:
                 f"the LLRs of a repeated bit have no sum: they are inf and -inf, or overflow {llr.dtype}",
                 ("llr",),
             ) from None
-
-    def _checked(self, values: Any) -> Array:
-        try:
-            array = np.asarray(values)
-        except ValueError:
-            raise InputError("must be frames of numbers, all of one length", ("llr",)) from None
-        if array.dtype.kind not in "iuf" or array.ndim not in (1, 2):
-            raise InputError("must be one frame of real numbers or a list of frames", ("llr",))
-        if array.shape[-1] not in self._lengths:
-            expected = " or ".join(map(str, self._lengths))
-            raise InputError(f"a frame of this code has {expected} LLRs, not {array.shape[-1]}", ("llr",))
-        if isinstance(values, list | tuple):  # NumPy rounds a long integer that stands among floats.
-            for value in np.asarray(values, object)[np.abs(array) >= 2.0**53]:
-                exact_float(value, ("llr",))
-        return exact_floats(array, ("llr",))
 
 
 def _passes(sent_bits: Array) -> list[Array]:

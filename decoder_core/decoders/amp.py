@@ -57,11 +57,8 @@ def decode_amp(
     The part that a pair has in common grows by β(dv − 1)(dc − 1) an iteration and decides nothing, so each
     μ_{i→j} is lowered until its larger reward is 0.
     """
-    beta = options.beta
-    if beta == "critical":
-        raise TypeError("the weight must be resolved to a number")
     return decode_frames(
-        frames, options, budget, partial(_advance, _Rewards.of(frames.code)), beta, posterior
+        frames, options, budget, partial(_advance, _Rewards.of(frames.code)), options.weight, posterior
     )
 
 

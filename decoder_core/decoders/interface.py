@@ -9,7 +9,7 @@ from decoder_core.base.options import DecoderOptions
 from decoder_core.codes.frames import Frames
 
 
-@dataclass
+@dataclass(slots=True)
 class Decoded:
     """A row for each frame."""
 
@@ -26,6 +26,11 @@ class Decoded:
     """Σ γ_i x_i, from a decoder that has it to hand."""
     to_bit: Floats | None = None
     """β · μ_{i←j} for each edge of H, from a decoder that has such messages."""
+    restless: Flags | None = None
+    """Its messages are known to have neither settled nor cycled, so a replay would find no trajectory."""
+    reprocessed: Flags | None = None
+    infeasible: Flags | None = None
+    """No word has the frame's syndrome and known bits. Both are None where OSD did not run."""
 
 
 class DecoderFunction(Protocol):

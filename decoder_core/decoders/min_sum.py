@@ -8,12 +8,10 @@ from decoder_core.base.threads import in_threads
 from decoder_core.codes.frames import Frames
 from decoder_core.decoders.interface import Decoded
 from decoder_core.kernels import driver
-from decoder_core.kernels.engine import Engine, Setup, dtype_for, layout_for
-from decoder_core.kernels.state import width_for
-from decoder_core.kernels.workspaces import Borrowed
+from decoder_core.kernels.engine import Engine, Setup, batch_class, layout_for
+from decoder_core.kernels.workspaces import borrow
 
 _NOT_WANTED = np.empty((0, 0))
-_ITEMSIZE = {"float32": 4, "float64": 8, "int16": 2, "int8": 1}
 
 
 def decode_on_lanes(
@@ -31,49 +29,43 @@ def decode_on_lanes(
 
     and the layered schedule updates p after each check, in the order of H's rows.
     """
-    batch = new_batch(frames, posterior=posterior, messages=messages)
-    status = batch.status
+    batch, count = new_batch(frames, posterior, messages), len(frames.llr)
     # Nearly always the first kernels take every frame. They pass on the rest, to slower ones.
-    _decode_waiting(frames, options, budget, batch, driver.WAITING, len(frames), threads)
-    if len(frames) and status.min() < driver.DECODED:
+    _decode_waiting(frames, options, budget, batch, driver.WAITING, count, threads)
+    if batch.ticket[driver.PASSED_ON] or batch.ticket[driver.NEXT_FRAME] < count:
         frames.refuse_nan()
         for takes in (driver.HAS_KNOWN_BITS, driver.NEEDS_FLOAT64):
-            if (count := int(np.count_nonzero(status == takes))) and not budget.exhausted:
+            if (count := int(np.count_nonzero(batch.iterations == takes))) and not budget.exhausted:
+                batch.ticket[driver.NEXT_FRAME] = 0
                 _decode_waiting(frames, options, budget, batch, takes, count, threads)
         _take_the_channels_word(frames, batch)
+    flags = batch.flags
     return Decoded(
-        word=batch.word,
-        is_codeword=(status & driver.CODEWORD).astype(np.bool_),
-        consistent=(status & driver.CONSISTENT).astype(np.bool_)
-        if "consistent" in options.traits.gives
-        else None,
-        iterations=batch.iterations,
-        timed_out=status >= driver.TIMED_OUT,
-        posterior=batch.posterior if posterior or messages else None,
-        cost=batch.cost,
-        to_bit=layout_for(frames.code, options).in_order_of_h(batch.messages) if messages else None,
+        batch.word,
+        flags[driver.CODEWORD],
+        flags[driver.CONSISTENT] if "consistent" in options.traits.gives else None,
+        batch.iterations,
+        flags[driver.TIMED_OUT],
+        batch.posterior if posterior or messages else None,
+        batch.cost,
+        layout_for(frames.code, options).in_order_of_h(batch.messages) if messages else None,
+        flags[driver.RESTLESS],
     )
 
 
-def new_batch(frames: Frames, *, posterior: bool, messages: bool) -> driver.Batch:
-    count, n = frames.llr.shape
+def new_batch(frames: Frames, posterior: bool = False, messages: bool = False) -> driver.Batch:
+    count, _ = shape = frames.llr.shape
     return driver.Batch(
-        llr=frames.address,
-        row_bytes=n * frames.llr.itemsize,
-        syndrome=frames.syndrome_rows,
-        ticket=np.zeros(1, np.int64),
-        status=np.zeros(count, np.uint8),
-        word=np.empty((count, n), np.uint8),
-        iterations=np.zeros(count, np.int32),
-        cost=np.empty(count),
-        posterior=np.empty((count, n)) if posterior or messages else _NOT_WANTED,
-        messages=np.zeros((count, frames.code.edges)) if messages else _NOT_WANTED,
+        frames.llr_bytes,
+        frames.syndrome_rows,
+        np.zeros(2, np.int64),
+        np.zeros((driver.FLAGS, count), np.bool_),
+        np.empty(shape, np.uint8),
+        np.zeros(count, np.int32),
+        np.empty(count),
+        np.empty(shape) if posterior or messages else _NOT_WANTED,
+        np.zeros((count, frames.code.edges)) if messages else _NOT_WANTED,
     )
-
-
-def setup_for(frames: Frames, options: DecoderOptions, takes: int, count: int) -> Setup:
-    width = width_for(layout_for(frames.code, options).graph, _ITEMSIZE[dtype_for(options, takes)], count)
-    return Setup(options, takes, width, frames.llr_dtype, frames.syndrome is not None)
 
 
 def _decode_waiting(
@@ -85,24 +77,30 @@ def _decode_waiting(
     count: int,
     threads: int,
 ) -> None:
-    setup = setup_for(frames, options, takes, count)
-
-    def work(budget: Budget) -> None:
-        with Borrowed(Engine, frames.code, setup) as engine:
-            engine.decode(batch, budget)
-
-    batch.ticket[0] = 0
-    in_threads(min(threads, count // setup.width), work, budget)
+    code, has_syndrome = frames.code, frames.syndrome is not None
+    setup = Setup(options, takes, batch_class(count), frames.llr_dtype, has_syndrome, len(batch.messages) > 0)
+    engine, shelf = borrow(Engine, code, setup)
+    if (
+        threads > 1
+        and (threads := min(threads, count // len(engine.slots.frame), count * code.edges >> 16)) > 1
+    ):
+        shelf.append(engine)
+        in_threads(
+            threads, lambda budget: _decode_waiting(frames, options, budget, batch, takes, count, 1), budget
+        )
+    else:
+        engine.decode(batch, budget)
+        shelf.append(engine)
 
 
 def _take_the_channels_word(frames: Frames, batch: driver.Batch) -> None:
     """For the frames that time ran out before."""
-    rows = np.flatnonzero(batch.status < driver.DECODED)
+    rows = np.flatnonzero(batch.iterations <= 0)
     if not len(rows):
         return
     late = frames.take(rows)
     batch.word[rows] = word = (late.llr < 0).view(np.uint8)
-    batch.status[rows] = driver.DECODED | driver.TIMED_OUT | driver.CODEWORD * late.satisfied_by(word)
-    batch.cost[rows] = late.cost_of(word)
+    batch.iterations[rows], batch.cost[rows] = 0, late.cost_of(word)
+    batch.flags[driver.TIMED_OUT, rows], batch.flags[driver.CODEWORD, rows] = True, late.satisfied_by(word)
     if len(batch.posterior):
         batch.posterior[rows] = late.llr

@@ -12,13 +12,13 @@ from decoder_core.base.arrays import Array, Bits, Floats
 from decoder_core.base.budget import Budget, iterations_between_looks
 from decoder_core.base.options import DecoderOptions
 from decoder_core.codes.frames import Frames
-from decoder_core.decoders.min_sum import new_batch, setup_for
+from decoder_core.decoders.min_sum import new_batch
 from decoder_core.kernels import driver
-from decoder_core.kernels.engine import Engine
+from decoder_core.kernels.engine import Engine, Setup
 from decoder_core.kernels.graph import Graph
 from decoder_core.kernels.state import State
 from decoder_core.kernels.transposing import LANE_SCALE, LANE_TOLERANCE
-from decoder_core.simd.compiling import compiled_in_place
+from decoder_core.simd.compiling import compiled_in_place, undispatched
 from decoder_core.simd.machine_code import call
 
 Trajectory = Literal["converged", "diverging", "oscillating", "undecided"]
@@ -74,11 +74,11 @@ class Tracer:
         self._options = options.model_copy(update={"stop": stop})
         self._engines: dict[int, Engine] = {}
         degrees = frames.code.bit_degrees
-        self._growth = float(options.beta) * (degrees.min(initial=2**30, where=degrees > 0) - 1.0)
+        self._growth = options.weight * (degrees.min(initial=2**30, where=degrees > 0) - 1.0)
 
     def replay(self, row: int, iterations: int, budget: Budget) -> History:
         frame = self._frames.take(slice(row, row + 1))
-        batch = new_batch(frame, posterior=False, messages=False)
+        batch = new_batch(frame)
         engine = self._first_iteration(frame, batch)
         watch, steps = self._new_watch(frame), np.empty((iterations, COLUMNS))
         done, most = 0, max(1, iterations_between_looks(frame.code.edges + frame.code.n) // 8)
@@ -89,11 +89,16 @@ class Tracer:
         return History(steps[:done], _verdict(watch.notes) if 0 < done == iterations else "undecided")
 
     def _first_iteration(self, frame: Frames, batch: driver.Batch) -> Engine:
-        """Kernels that cannot take the frame say in its status which others can."""
+        """Kernels that cannot take the frame say which others can."""
         while True:
-            takes = int(batch.status[0])
+            takes = int(batch.iterations[0])
             if takes not in self._engines:
-                self._engines[takes] = Engine(frame.code, setup_for(frame, self._options, takes, 1))
+                self._engines[takes] = Engine(
+                    frame.code,
+                    Setup(
+                        self._options, takes, 1, frame.llr_dtype, frame.syndrome is not None, messages=True
+                    ),
+                )
             engine = self._engines[takes]
             engine.slots.masks[:] = batch.ticket[:] = 0
             if not engine.advance(batch, 1):
@@ -118,6 +123,7 @@ def _verdict(notes: Array) -> Trajectory:
     return "converged" if not notes[MOVED] else "oscillating" if notes[RETURNED] else "undecided"
 
 
+@undispatched
 @compiled_in_place
 def _watch(
     program: driver.Program,
@@ -134,7 +140,7 @@ def _watch(
         if watch.notes[STEP]:
             driver.run(program, graph, state, slots, batch, 1)
         watch.notes[STEP] += 1
-        call(program.store_beliefs, state, 0, numbers, graph.n, watch.posterior, graph.edges, watch.to_bit)
+        call(program.store_beliefs, graph, state, 0, numbers, watch.posterior, graph.edges, watch.to_bit)
         step[UNSATISFIED] = _unsatisfied_checks(graph, watch)
         step[INCONSISTENT] = _inconsistent_bits(graph, watch, program.layered, state.beta[0] > 0)
         _follow_messages(graph, watch, step, tolerance)

@@ -41,8 +41,8 @@ def unsettled(ledger: Ledger, rows: Array, effort: Effort) -> Array:
 
 def _message_sources(frames: Frames, level: Level, decoder: DecoderOptions | None) -> list[DecoderOptions]:
     """The runs of min-sum whose messages may be a witness. `decoder` is the one that found the words."""
-    decoder = decoder or DecoderOptions(algorithm="ml")
-    beta, critical = float(decoder.beta), frames.code.derived(critical_beta)
+    decoder = decoder or DecoderOptions(algorithm="ml", beta=0.8)
+    beta, critical = decoder.weight, frames.code.derived(critical_beta)
     traits = decoder.traits
     is_the_papers = (
         "consistent" in traits.gives

@@ -4,15 +4,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from decoder_core.base.arrays import Floats
+from decoder_core.base.arrays import Array, Floats
 from decoder_core.base.budget import Budget
 from decoder_core.base.effort import Effort
+from decoder_core.base.options import DecoderOptions
+from decoder_core.base.threads import for_each
 from decoder_core.certificates.check import is_codeword
 from decoder_core.certificates.ledger import Ledger
+from decoder_core.decoders import osd
 from decoder_core.decoders.interface import Decoded
 from decoder_core.decoding.cheap_levels import try_search
 from decoder_core.decoding.levels import settle_with_solver, unsettled
 from decoder_core.lp.decoding import solve_lp
+
+FIRST_WORD_LOOKUPS = 10**8
+"""Enough for every pair of flips on a code of some 3,000 bits."""
 
 
 class Fractional(NamedTuple):
@@ -22,10 +28,44 @@ class Fractional(NamedTuple):
     value: float
 
 
-def improve_to_ml(decoded: Decoded, ledger: Ledger, effort: Effort) -> None:
-    try_search(ledger, np.flatnonzero(decoded.is_codeword), effort.budget, effort.threads)
-    rows = unsettled(ledger, np.arange(len(ledger.words)), effort)
-    settle_with_solver(ledger, rows, "exact", effort, decoded.is_codeword)
+def improve_to_ml(decoded: Decoded, ledger: Ledger, options: DecoderOptions, effort: Effort) -> None:
+    """Every frame has its OSD word before any has a solver, so a time limit leaves none worse than that."""
+    every_row, failed = np.arange(len(ledger.frames)), ~decoded.is_codeword
+    decoded.reprocessed = failed
+    decoded.infeasible = infeasible = np.zeros_like(failed)
+    infeasible[_offer_osd_words(decoded, ledger, every_row[failed], options, effort)] = True
+    try_search(ledger, every_row[decoded.is_codeword], effort.budget, effort.threads)
+    _offer_osd_words(decoded, ledger, every_row[~(failed | ledger.certified)], options, effort)
+    settle_with_solver(
+        ledger, unsettled(ledger, every_row[~infeasible], effort), "exact", effort, decoded.is_codeword
+    )
+
+
+def _offer_osd_words(
+    decoded: Decoded, ledger: Ledger, rows: Array, options: DecoderOptions, effort: Effort
+) -> list[int]:
+    """Take OSD's words where they are cheaper. Returns the rows that have no codeword at all."""
+    code, infeasible = ledger.frames.code, list[int]()
+    if options.osd_order is not None:
+        reaches = osd.reaches_of(code, options)
+    elif len(rows) and code.m <= osd.MOST_CHECKS:
+        reaches = osd.reaches_within(code.n, code.m, 2, FIRST_WORD_LOOKUPS)
+    else:
+        return infeasible
+
+    def offer(rows: Array, _budget: Budget) -> None:
+        frames = ledger.frames.take(rows)
+        for words, found in (osd.guided(frames, reaches), osd.reprocess_frames(frames, None, reaches)):
+            for row, word in zip(rows[found].tolist(), words[found], strict=True):
+                if not decoded.is_codeword[row] or ledger.is_cheaper(row, word):
+                    ledger.replace_word(row, word)
+                    decoded.is_codeword[row] = True
+        infeasible.extend(rows[~found].tolist())
+
+    first, *rest = osd.pieces(code, rows, reaches, effort.threads) or [rows]
+    offer(first, effort.budget)  # However little time there is.
+    for_each(rest, offer, effort.budget, effort.threads)
+    return infeasible
 
 
 def improve_to_lp(decoded: Decoded, ledger: Ledger, effort: Effort) -> dict[int, Fractional]:

@@ -7,12 +7,13 @@ import numpy as np
 from decoder_core.base.arrays import Bits
 from decoder_core.base.effort import Effort
 from decoder_core.base.errors import InputError, located
-from decoder_core.base.options import DecodeOptions, VerifyOptions
+from decoder_core.base.options import DecodeOptions, DecoderOptions, VerifyOptions
 from decoder_core.certificates.certificate import from_json
 from decoder_core.certificates.ledger import Ledger
 from decoder_core.codes.frames import Frames
 from decoder_core.decoders.dispatch import DECODERS
 from decoder_core.decoders.interface import Decoded
+from decoder_core.decoders.osd import reprocess_failures
 from decoder_core.decoders.weights import resolved
 from decoder_core.decoding.levels import prove
 from decoder_core.decoding.optimal import improve_to_lp, improve_to_ml
@@ -22,23 +23,31 @@ from decoder_core.simd.float_mode import in_standard_float_mode
 
 @in_standard_float_mode
 def decode_frames(frames: Frames, options: DecodeOptions, effort: Effort) -> DecodeResult:
-    decoder = resolved(options.decoder, frames.code)
-    traits = decoder.traits
-    posterior = "posterior" in options.include and "posterior" in traits.gives
-    decoded = DECODERS[traits.runs](
-        frames, decoder, effort.budget, posterior=posterior, threads=effort.threads
-    )
-    ledger = Ledger(frames, decoded.word, keep_certificates="certificate" in options.include)
-    fractional = {}
+    effort = effort.limited_to(options.max_seconds_per_frame)
+    return run_decoder(frames, resolved(options.decoder, frames.code), options, effort)
+
+
+def run_decoder(
+    frames: Frames, decoder: DecoderOptions, options: DecodeOptions, effort: Effort
+) -> DecodeResult:
+    """`decoder` is that of the options, `resolved`."""
+    traits, budget, include = decoder.traits, effort.budget, options.include
+    posterior = "posterior" in include and "posterior" in traits.gives
+    decoded = DECODERS[traits.runs](frames, decoder, budget, posterior=posterior, threads=effort.threads)
+    if decoder.osd_order is not None and not traits.solver:
+        reprocess_failures(frames, decoded, decoder, budget, effort.threads)
+    if options.certify == "none" and not traits.solver:
+        return DecodeResult(frames, decoded, None, decoder, include, budget)
+    ledger, fractional = Ledger(frames, decoded.word, keep_certificates="certificate" in include), {}
     if traits.solver == "exact":
-        improve_to_ml(decoded, ledger, effort)
+        improve_to_ml(decoded, ledger, decoder, effort)
     elif traits.solver == "lp":
         fractional = improve_to_lp(decoded, ledger, effort)
-    elif options.certify != "none":
+    else:
         prove(ledger, decoded.is_codeword.nonzero()[0], options.certify, decoder, effort)
     if traits.solver:
-        decoded.cost = None
-    return DecodeResult(decoded, ledger, decoder, options.include, effort.budget, fractional)
+        decoded.word, decoded.cost = ledger.words.copy(), None
+    return DecodeResult(frames, decoded, ledger, decoder, include, budget, fractional)
 
 
 @in_standard_float_mode
@@ -46,16 +55,17 @@ def verify_frames(
     frames: Frames, words: Bits, certificate: Any, options: VerifyOptions, effort: Effort
 ) -> DecodeResult:
     frames.refuse_nan()
+    effort = effort.limited_to(options.max_seconds_per_frame)
     count = len(frames)
     decoded = Decoded(
-        words, frames.satisfied_by(words), None, np.zeros(count, np.int32), np.zeros(count, bool)
+        words.copy(), frames.satisfied_by(words), None, np.zeros(count, np.int32), np.zeros(count, bool)
     )
     ledger = Ledger(frames, words, keep_certificates="certificate" in options.include)
     if certificate is None:
         prove(ledger, np.flatnonzero(decoded.is_codeword), options.certify, None, effort)
     else:
         _check_given(ledger, certificate, effort)
-    return DecodeResult(decoded, ledger, None, options.include, effort.budget, {})
+    return DecodeResult(frames, decoded, ledger, None, options.include, effort.budget)
 
 
 def _check_given(ledger: Ledger, certificate: Any, effort: Effort) -> None:

@@ -17,7 +17,7 @@ from decoder_core.decoding.fields import ResultFields
 
 _ALWAYS = (
     "word", "is_codeword", "consistent", "ml_certified", "proof", "reason", "iterations", "cost",
-    "unique", "timed_out",
+    "unique", "timed_out", "reprocessed", "infeasible",
 )  # fmt: skip
 _WHERE_KNOWN = ("better_word", "gap", "pseudo_codeword", "lp_value")
 
@@ -33,7 +33,7 @@ class DecodeResult(ResultFields):
         """All that `checker.py` needs to judge one frame's proof, ready for JSON."""
         if self.certificate[frame] is None:
             raise InputError('has no certificate: it needs a proof, and include=["certificate"]', ("frame",))
-        problem = self._ledger.frames.one(frame)
+        problem = self._frames.one(frame)
         return {
             "checks": self.code.checks,
             "syndrome": problem.syndrome.tolist(),
@@ -100,7 +100,7 @@ def described(decoder: DecoderOptions, code: Code) -> dict[str, Any]:
     """The resolved options and, where β is the paper's weight, how it stands to the critical one."""
     options = dict(vars(decoder))
     if "consistent" in decoder.traits.gives:
-        beta, critical = float(decoder.beta), code.derived(critical_beta)
+        beta, critical = decoder.weight, code.derived(critical_beta)
         regime = (
             "at" if math.isclose(beta, critical, rel_tol=1e-12) else "below" if beta < critical else "above"
         )

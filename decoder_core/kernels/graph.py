@@ -18,6 +18,8 @@ MAX_UNROLLED = 24
 LOOKAHEAD = 32
 """How many edges ahead a kernel asks for memory, on a code too large for the cache."""
 
+_NONE = np.empty(0, np.int32)
+
 
 class Graph(NamedTuple):
     n: int
@@ -27,7 +29,17 @@ class Graph(NamedTuple):
     """A row for each run: its first check, its first edge, its number of checks, and their degree."""
     edge_bit: Array
     check_order: Array
-    """The row of H of each check."""
+    """The row of H of each check; for circulants, of each of its lanes."""
+    leaves: Array
+    """The bits of degree 1."""
+    leaf_count: int
+    slots: int
+    """The length of the memory that `edge_bit` and `leaves` point into."""
+    lifting: int = 0
+    """This and the rest are for `circulants.py`."""
+    sources: Array = _NONE
+    targets: Array = _NONE
+    rotations: Array = _NONE
 
 
 @dataclass(frozen=True)
@@ -66,16 +78,29 @@ def by_degree(code: Code) -> Layout:
 
 
 def _layout(code: Code, check_order: Array, edge_order: Array | None) -> Layout:
-    degrees = code.check_degrees[check_order].astype(np.int64)
-    firsts = np.flatnonzero(np.diff(degrees, prepend=-1))
-    first_edges = (np.cumsum(degrees) - degrees)[firsts]
-    runs = np.column_stack([firsts, first_edges, np.diff(firsts, append=code.m), degrees[firsts]])
     bits = code.edge_bit if edge_order is None else code.edge_bit[edge_order]
     padded = np.concatenate([bits, np.zeros(LOOKAHEAD, np.int32)])
+    runs, leaves = runs_of(code.check_degrees[check_order]), np.flatnonzero(code.bit_degrees == 1)
     graph = Graph(
-        code.n, code.m, code.edges, np.ascontiguousarray(runs), padded, check_order.astype(np.int32)
+        code.n,
+        code.m,
+        code.edges,
+        runs,
+        padded,
+        check_order.astype(np.int32),
+        leaves.astype(np.int32),
+        len(leaves),
+        code.n,
     )
     return Layout(graph, edge_order)
+
+
+def runs_of(check_degrees: Array) -> Array:
+    degrees = check_degrees.astype(np.int64)
+    firsts = np.flatnonzero(np.diff(degrees, prepend=-1))
+    first_edges = (np.cumsum(degrees) - degrees)[firsts]
+    runs = np.column_stack([firsts, first_edges, np.diff(firsts, append=len(degrees)), degrees[firsts]])
+    return np.ascontiguousarray(runs)
 
 
 PerEdge = dict[Index, Lanes] | Memory
@@ -139,5 +164,12 @@ def checks_of_run(
 
 @compiled_in_place
 def load_syndrome(graph: Graph, flips: Array, syndrome: Bits, lane: int) -> None:
+    if not graph.lifting:
+        for check in range(graph.m):
+            flips[check] = flips[check] & ~(1 << lane) | int(syndrome[graph.check_order[check]] != 0) << lane
+        return
+    width = len(graph.check_order) // graph.m
     for check in range(graph.m):
-        flips[check] = flips[check] & ~(1 << lane) | int(syndrome[graph.check_order[check]] != 0) << lane
+        flips[check] = 0
+        for row in range(width):
+            flips[check] |= int(syndrome[graph.check_order[check * width + row]] != 0) << row

@@ -1,4 +1,4 @@
-"""One iteration of message passing, flooding or layered, and the tests of its word."""
+"""One iteration of message passing, flooding or layered."""
 
 from decoder_core.kernels.graph import LOOKAHEAD, Graph, checks_of_run
 from decoder_core.kernels.rules import RULES, Weights, parity_of
@@ -9,12 +9,12 @@ from decoder_core.simd.machine_code import Kernel
 
 
 @Kernel
-def begin_iteration(emit: Emitter, variant: Variant, state: State, n: Lanes, fresh_lanes: Lanes) -> None:
-    """Start the fresh lanes from γ. Flooding also sets the last posterior aside, and starts a new sum."""
-    channel = emit.memory(state.channel, variant.dtype, variant.width)
+def begin_iteration(emit: Emitter, variant: Variant, state: State, slots: Lanes, fresh_frames: Lanes) -> None:
+    """Start the fresh frames from γ. Flooding also sets the last posterior aside, and starts a new sum."""
+    channel = variant.memory(emit, state.channel)
     posterior, previous = posteriors(emit, variant, state)
-    fresh = fresh_lanes.from_mask(variant.width)
-    for bit in emit.range(0, n):
+    fresh = variant.lanes_of(fresh_frames)
+    for bit in emit.range(0, slots, variant.width if variant.circulant else 1):
         llr = channel[bit]
         last = fresh.select(llr, posterior[bit])
         previous[bit] = last
@@ -39,6 +39,8 @@ def update_checks(
     keep = (~fresh_lanes).from_mask(width).to(tolerance.as_integers().dtype)
     unsettled = Variable(keep.like(0))
     changed = Variable(emit.constant(0, "bool", width))
+    sources, targets = (emit.memory(table, "int32") for table in (graph.sources, graph.targets))
+    rows_done = Variable(emit.index(0))
 
     def last_message(edge: Lanes) -> Lanes:
         return (to_bit[edge].as_integers() & keep).view(variant.dtype) if variant.refills else to_bit[edge]
@@ -46,7 +48,8 @@ def update_checks(
     def incoming(position: Index) -> Lanes:
         if variant.prefetches:
             previous.prefetch(check.edge_bit[check.edge(position) + LOOKAHEAD])
-        return arithmetic.subtract(previous[bits[position]], last_message(check.edge(position)))
+        read = sources[check.edge(position)] if variant.circulant and variant.layered else bits[position]
+        return arithmetic.subtract(previous[read], last_message(check.edge(position)))
 
     for check in checks_of_run(emit, graph, run, variant.degree, state.scratch):
         flip = flips[check.index].from_mask(width).to(keep.dtype) if variant.syndrome else keep.like(0)
@@ -58,62 +61,27 @@ def update_checks(
         unsettled.value |= parity | rule.weakest.as_integers() - 1
 
         for position in check.edges():
-            edge, bit = check.edge(position), bits[position]
+            edge = check.edge(position)
+            source, target = (sources[edge], targets[edge]) if variant.circulant else [bits[position]] * 2
             message = rule.reply(position)
-            before = to_check[position] if variant.layered else posterior[bit]
+            before = to_check[position] if variant.layered else posterior[source]
             after = arithmetic.add(before, message)
-            posterior[bit] = after
+            posterior[target] = after
             if variant.layered and not after.is_float:
                 # Keep only what got past saturation, so that the next iteration takes back no more.
                 message = arithmetic.landed(message, before, after)
             if variant.tracks_change:
                 changed.value |= abs(message - last_message(edge)) > tolerance
             to_bit[edge] = message
+        if variant.circulant:
+            rows_done.value += width
+            with emit.when(rows_done.value >= graph.lifting):
+                # This was the layer's first vector, which each of its columns repeats after its end.
+                rows_done.value = emit.index(0)
+                for position in emit.range(0, check.degree):
+                    start = emit.index(targets[check.edge(position)])
+                    posterior[start + graph.lifting] = posterior[start]
 
     found = emit.memory(state.found, "int64")
-    found[UNSETTLED] |= (unsettled.value < 0).to_mask()
-    found[CHANGED] |= changed.value.to_mask()
-
-
-@Kernel
-def decide_bits(emit: Emitter, variant: Variant, state: State, n: Lanes) -> None:
-    """x_i = [p_i < 0]."""
-    posterior, _ = posteriors(emit, variant, state)
-    signs = emit.memory(state.signs, variant.mask_dtype)
-    for bit in emit.range(0, n):
-        signs[bit] = (posterior[bit] < 0).to_mask().to(variant.mask_dtype)
-
-
-@Kernel
-def find_broken_checks(
-    emit: Emitter, variant: Variant, graph: Graph, state: State, run: Lanes, already: Lanes
-) -> Lanes:
-    """Add to the mask `already` the lanes whose word breaks a check of this run."""
-    signs, flips = emit.memory(state.signs, variant.mask_dtype), emit.memory(state.flips, "int64")
-    broken = Variable(already.to(variant.mask_dtype))
-    for check in checks_of_run(emit, graph, run, variant.degree, state.scratch):
-        parity = Variable(flips[check.index].to(variant.mask_dtype))
-        bits = check.bits()
-        for position in check.edges():
-            parity.value ^= signs[bits[position]]
-        broken.value |= parity.value
-        with emit.when(broken.value.equals(-1)):
-            emit.leave(emit.index(-1))
-    return broken.value.to("int64")
-
-
-@Kernel
-def find_dissent(emit: Emitter, variant: Variant, graph: Graph, state: State) -> Lanes:
-    """The lanes in which some p_i is zero, or differs in sign from one of its μ_{i←j}.
-
-    That completes the test of consistency: where no check is `UNSETTLED`, μ_{i→j} has the sign of μ_{i←j}.
-    """
-    posterior, _ = posteriors(emit, variant, state)
-    to_bit = emit.memory(state.to_bit, variant.dtype, variant.width)
-    edge_bit = emit.memory(graph.edge_bit, "int32")
-    differs = Variable(emit.constant(0, variant.dtype, variant.width).as_integers())
-    for edge in emit.range(0, emit.index(graph.edges)):
-        belief = posterior[edge_bit[edge]]
-        signs = belief.as_integers() ^ to_bit[edge].as_integers()
-        differs.value |= signs | belief.equals(0).to(signs.dtype)
-    return (differs.value < 0).to_mask()
+    found[UNSETTLED] |= variant.frames_with(unsettled.value < 0)
+    found[CHANGED] |= variant.frames_with(changed.value)

@@ -1,6 +1,6 @@
 """What the decoding kernels are specialised for, and the memory that they work in."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from decoder_core.kernels.arithmetic import Arithmetic, arithmetic_for
 from decoder_core.kernels.graph import LOOPED, SCRATCH_PER_EDGE, Graph
 from decoder_core.simd.cpu import VECTOR_BYTES
 from decoder_core.simd.emitter import CHUNK, Emitter, Memory
+from decoder_core.simd.lanes import Lanes
 
 MAX_WORKSPACE_BYTES = 512 * 2**20
 CACHE_BYTES = 2**18
@@ -16,6 +17,7 @@ CACHE_BYTES = 2**18
 BLOCK = 256
 """The bits transposed at a time, so that the lanes being filled stay in the nearest cache."""
 
+PROBES = 8
 OFFSET, TOLERANCE = range(2)
 """The rows of `State.settings`."""
 UNSETTLED, CHANGED = range(2)
@@ -35,6 +37,8 @@ class Variant(NamedTuple):
     """Off if all the lanes always start together."""
     prefetches: bool = False
     roomy: bool = False
+    circulant: bool = False
+    """The lanes hold rows of one frame."""
     degree: int = LOOPED
 
     @property
@@ -56,7 +60,21 @@ class Variant(NamedTuple):
 
     def for_bits(self) -> "Variant":
         """Without what only the check kernels depend on, so that the others are compiled less often."""
-        return Variant(self.dtype, self.width, self.layered, self.known_bits)
+        return Variant(self.dtype, self.width, self.layered, self.known_bits, circulant=self.circulant)
+
+    def memory(self, emit: Emitter, address: Any, vectors_per_bit: int = 1) -> Memory:
+        """Vectors, indexed as `Graph.edge_bit` has it."""
+        return emit.memory(
+            address, self.dtype, self.width, 1 if self.circulant else self.width * vectors_per_bit
+        )
+
+    def frames_with(self, flags: Lanes) -> Lanes:
+        """The mask of the frames that have any of these flags in their lanes."""
+        return flags.to_mask().min(1, unsigned=True) if self.circulant else flags.to_mask()
+
+    def lanes_of(self, frames: Lanes) -> Lanes:
+        """The flags of the lanes that a mask of frames covers."""
+        return (-frames if self.circulant else frames).from_mask(self.width)
 
 
 class State(NamedTuple):
@@ -65,6 +83,8 @@ class State(NamedTuple):
     channel: Array
     """γ, a vector for each bit."""
     posteriors: Array
+    previous: Array
+    """For circulants that flood: the posteriors that an iteration reads."""
     to_bit: Array
     """β · μ_{i←j}, a vector for each edge."""
     signs: Array
@@ -74,6 +94,8 @@ class State(NamedTuple):
     settings: Array
     staging: Array
     """`BLOCK` scaled LLRs of each lane's new frame, on their way into `channel`."""
+    probes: Array
+    """For a few edges, the last message and the one at the last iteration that was a power of two."""
     scratch: Array
     beta: Array
     found: Array
@@ -81,14 +103,24 @@ class State(NamedTuple):
 
 def new_state(graph: Graph, variant: Variant) -> State:
     vector = variant.width * variant.itemsize
+    if variant.circulant:
+        size = graph.slots * variant.itemsize
+        beliefs = aligned(size * (2 + variant.vectors_per_bit))
+        previous, staged = beliefs[3 * size :], graph.n * variant.itemsize
+    else:
+        size = graph.n * vector
+        beliefs = aligned(size * variant.vectors_per_bit)
+        previous, staged = beliefs[vector:], BLOCK * vector
     return State(
-        channel=aligned((graph.n + CHUNK) * vector),
-        posteriors=aligned(graph.n * vector * variant.vectors_per_bit),
-        to_bit=aligned(graph.edges * vector),
-        signs=aligned(graph.n * np.dtype(variant.mask_dtype).itemsize),
+        channel=aligned(size + CHUNK * vector),
+        posteriors=beliefs,
+        previous=previous,
+        to_bit=aligned(max(graph.edges, 1) * vector),
+        signs=aligned(0 if variant.circulant else graph.n * np.dtype(variant.mask_dtype).itemsize),
         flips=np.zeros(graph.m, np.int64),
         settings=aligned(2 * vector),
-        staging=aligned(BLOCK * vector),
+        staging=aligned(staged + CHUNK * vector),
+        probes=aligned(2 * PROBES * vector),
         scratch=scratch_for(graph, vector),
         beta=np.zeros(1),
         found=np.zeros(2, np.int64),
@@ -96,13 +128,13 @@ def new_state(graph: Graph, variant: Variant) -> State:
 
 
 def posteriors(emit: Emitter, variant: Variant, state: State) -> tuple[Memory, Memory]:
-    """The posterior that an iteration builds, and the one that it reads. Layered, they are the same."""
-    stride = variant.width * variant.vectors_per_bit
-    previous = state.posteriors + (stride - variant.width) * variant.itemsize
-    return (
-        emit.memory(state.posteriors, variant.dtype, variant.width, stride),
-        emit.memory(previous, variant.dtype, variant.width, stride),
-    )
+    """The posterior that an iteration builds, and the one that it reads."""
+    posterior = variant.memory(emit, state.posteriors, variant.vectors_per_bit)
+    offset = 0 if variant.layered else variant.width * variant.itemsize
+    is_apart = variant.circulant and not variant.layered
+    # An address that LLVM can relate to the other saves it a register.
+    previous = state.previous if is_apart else state.posteriors + offset
+    return posterior, variant.memory(emit, previous, variant.vectors_per_bit)
 
 
 def aligned(size: int) -> Array:

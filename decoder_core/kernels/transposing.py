@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from decoder_core.kernels.circulants import rotated_out
+from decoder_core.kernels.graph import Graph
 from decoder_core.kernels.state import BLOCK, OFFSET, TOLERANCE, State, Variant, posteriors
 from decoder_core.simd.emitter import CHUNK, Chunk, Emitter, Variable, across
 from decoder_core.simd.lanes import Lanes
@@ -15,6 +17,7 @@ CEILING, LARGEST, SMALLEST, COUNT, LOG_SUM, SURVEY_SIZE = range(6)
 """The numbers of a survey. `CEILING` goes in, and the rest come out."""
 LANE_SCALE, LANE_OFFSET, LANE_TOLERANCE, LANE_NUMBERS = range(4)
 """The numbers that go with a frame into its lane."""
+HAS_INFINITY, HAS_NAN = 1, 2
 SHUFFLE_BYTES = 16
 """CPUs shuffle cheaply only within parts of a vector this long."""
 
@@ -24,20 +27,29 @@ class Transfer(NamedTuple):
     llr_dtype: str
 
 
+def _floats(llr_dtype: str) -> str:
+    return "float64" if llr_dtype == "float64" else "float32"
+
+
+def _llrs(emit: Emitter, row: Lanes, llr_dtype: str, chunk: Chunk) -> Lanes:
+    """Integers become floats in the registers, so they give what the same numbers would as float32."""
+    return emit.memory(row, llr_dtype)[chunk].to(_floats(llr_dtype))
+
+
 @Kernel
-def survey_row(emit: Emitter, llr_dtype: str, row: Lanes, n: Lanes, survey: Lanes) -> Lanes:
-    """Describe the magnitudes above 0 and at most `CEILING`. Returns nonzero if one is infinite or NaN.
+def survey_row(emit: Emitter, given_dtype: str, row: Lanes, n: Lanes, survey: Lanes) -> Lanes:
+    """Describe the magnitudes above 0 and at most `CEILING`. Returns `HAS_INFINITY`, `HAS_NAN` or 0.
 
     `LOG_SUM` adds up their exponents, in eighths, straight from the bits.
     """
+    llr_dtype, numbers = _floats(given_dtype), emit.memory(survey, "float64")
     info = np.finfo(llr_dtype)
-    llr, numbers = emit.memory(row, llr_dtype), emit.memory(survey, "float64")
     # Magnitudes are in the order of their bits, and integers are quicker to compare.
     ceiling = numbers[CEILING].min(float(info.max)).to(llr_dtype).as_integers()
     zero = emit.constant(0, ceiling.dtype, CHUNK)
     top, largest, below_smallest, count, eighths = (Variable(zero.like(first)) for first in (0, 0, -1, 0, 0))
     for chunk in emit.chunks(0, n):
-        magnitude = llr[chunk].as_integers() & np.iinfo(zero.dtype).max
+        magnitude = _llrs(emit, row, given_dtype, chunk).as_integers() & np.iinfo(zero.dtype).max
         kept = (magnitude <= ceiling).select(magnitude, 0)
         top.value = top.value.max(magnitude)
         largest.value = largest.value.max(kept)
@@ -51,7 +63,8 @@ def survey_row(emit: Emitter, llr_dtype: str, row: Lanes, n: Lanes, survey: Lane
     numbers[COUNT] = total.to("float64")
     biased = across(Lanes.__add__, eighths.value.to("int64", unsigned=True))
     numbers[LOG_SUM] = (biased - total * (8 * (info.maxexp - 1))).to("float64")
-    return (top.value >= emit.constant(math.inf, llr_dtype).as_integers()).to_mask()
+    highest, infinity = across(Lanes.max, top.value), emit.constant(math.inf, llr_dtype).as_integers()
+    return emit.index(highest >= infinity) + emit.index(highest > infinity)
 
 
 @Kernel
@@ -70,13 +83,16 @@ def load_lane(
     arithmetic, shift = variant.arithmetic, lane * variant.itemsize
     exact = "float64" if "float64" in (llr_dtype, variant.dtype) else "float32"
     given = emit.memory(numbers, "float64")
-    settings = emit.memory(shift + state.settings, variant.dtype, stride=variant.width)
-    settings[OFFSET] = arithmetic.quantise(given[LANE_OFFSET])
-    settings[TOLERANCE] = arithmetic.quantise(given[LANE_TOLERANCE])
+    settings = emit.memory(
+        shift + state.settings, variant.dtype, variant.width * variant.circulant, variant.width
+    )
+    for setting, number in ((OFFSET, LANE_OFFSET), (TOLERANCE, LANE_TOLERANCE)):
+        value = arithmetic.quantise(given[number])
+        settings[setting] = value.spread(variant.width) if variant.circulant else value
     scale = given[LANE_SCALE].to(exact)
     staged = emit.memory(shift * BLOCK + state.staging, variant.dtype)
     for chunk in emit.chunks(start, stop):
-        llr = emit.memory(row, llr_dtype)[chunk]
+        llr = _llrs(emit, row, llr_dtype, chunk)
         value = arithmetic.quantise(llr.to(exact) * scale)
         if variant.known_bits:
             certain = value.like(arithmetic.certain)
@@ -86,7 +102,7 @@ def load_lane(
 
 @Kernel
 def fill_lanes(
-    emit: Emitter, variant: Variant, state: State, fresh_lanes: Lanes, start: Lanes, stop: Lanes
+    emit: Emitter, variant: Variant, graph: Graph, state: State, fresh_lanes: Lanes, start: Lanes, stop: Lanes
 ) -> None:
     """Transpose the staging area into the fresh lanes, by rounds of interleaving."""
     width, side = variant.width, min(variant.width, SHUFFLE_BYTES // variant.itemsize)
@@ -123,24 +139,25 @@ def _joined(parts: list[Lanes]) -> Lanes:
 def store_word(
     emit: Emitter,
     transfer: Transfer,
+    graph: Graph,
     state: State,
     lane: Lanes,
-    n: Lanes,
     row: Lanes,
     word: Lanes,
     cost: Lanes,
 ) -> None:
-    """Write a lane's word, and its cost under the caller's LLRs."""
+    """Write a frame's word, and its cost under the caller's LLRs."""
     variant, llr_dtype = transfer
     signs = emit.memory(state.signs, variant.mask_dtype)
+    beliefs = rotated_out(emit, variant, graph, state) if variant.circulant else None
     lane_bit = (emit.index(1) << lane).to(variant.mask_dtype)
     total = Variable(emit.constant(0, "float64", CHUNK))
-    for chunk in emit.chunks(0, n):
-        is_one = ~(signs[chunk] & lane_bit).equals(0)
+    for chunk in emit.chunks(0, emit.index(graph.n)):
+        is_one = beliefs[chunk] < 0 if beliefs else ~(signs[chunk] & lane_bit).equals(0)
         emit.memory(word, "int8")[chunk] = is_one.to("int8", unsigned=True)
-        llr = emit.memory(row, llr_dtype)[chunk]
+        llr = _llrs(emit, row, llr_dtype, chunk)
         counts = is_one & (abs(llr) < math.inf) if variant.known_bits else is_one
-        total.value += counts.select(llr.as_integers(), 0).view(llr_dtype).to("float64")
+        total.value += counts.select(llr.as_integers(), 0).view(llr.dtype).to("float64")
     emit.memory(cost, "float64")[0] = across(Lanes.__add__, total.value)
 
 
@@ -148,19 +165,21 @@ def store_word(
 def store_beliefs(
     emit: Emitter,
     variant: Variant,
+    graph: Graph,
     state: State,
     lane: Lanes,
     numbers: Lanes,
-    n: Lanes,
     posterior_row: Lanes,
     edges: Lanes,
     message_row: Lanes,
 ) -> None:
     """Write a lane's posteriors and its first `edges` messages as float64, in the caller's units."""
     scale = emit.memory(numbers, "float64")[LANE_SCALE]
-    posterior, _ = posteriors(emit, variant, state)
+    posterior = (
+        rotated_out(emit, variant, graph, state) if variant.circulant else posteriors(emit, variant, state)[0]
+    )
     for address, stride, count, row in (
-        (posterior.address, posterior.stride, n, posterior_row),
+        (posterior.address, posterior.stride, emit.index(graph.n), posterior_row),
         (state.to_bit, variant.width, edges, message_row),
     ):
         column = emit.memory(lane * variant.itemsize + address, variant.dtype, stride=stride)

@@ -66,22 +66,53 @@ def compiled_in_place(function: Function) -> Function:
 
 
 def undispatched(function: Function) -> Function:
-    """A compiled function, for a caller whose arguments always have the types and layouts of its first.
+    """A compiled function, for a caller whose arguments always have the types of its first.
 
     numba takes longer to work out the type of a NamedTuple than a kernel takes to decode a frame.
+    Arrays are taken to be C-ordered, whatever their flags say.
     """
     entry: Any = None
 
     def call(*arguments: Any) -> Any:
         nonlocal entry
-        entry = entry or cast(Any, function).compile(tuple(map(numba.typeof, arguments)))
+        entry = entry or cast(Any, function).compile(tuple(map(_plain_type, arguments)))
         return entry(*arguments)
 
     return cast(Function, call)
 
 
+def _plain_type(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return numba.types.BaseTuple.from_types(list(map(_plain_type, value)), type(value))
+    kind = numba.typeof(value)
+    return kind.copy(layout="C", readonly=False) if isinstance(kind, numba.types.Array) else kind
+
+
+class _ByContent(caching._CacheLocator):  # type: ignore[misc]
+    """The folder's name already stands for the source, so neither a file's path nor its date matters."""
+
+    def __init__(self, function: Any, file: str) -> None:
+        self._function, self._py_file = function, file
+
+    @classmethod
+    def from_function(cls, function: Any, file: str) -> "_ByContent":
+        return cls(function, file)
+
+    def get_cache_path(self) -> str:
+        return str(cache_folder(self._function.__module__))
+
+    def get_source_stamp(self) -> int:
+        return 0
+
+    def get_disambiguator(self) -> str:
+        return str(self._function.__module__)
+
+
 class _ForgivingCache(caching.FunctionCache):  # type: ignore[misc]
     """A file that is damaged or cannot be written only costs compiling again."""
+
+    class _impl_class(caching.CompileResultCacheImpl):  # type: ignore[misc]  # noqa: N801
+        _locator_classes = (_ByContent,)
 
     def load_overload(self, *arguments: Any) -> Any:
         try:
@@ -97,19 +128,10 @@ class _ForgivingCache(caching.FunctionCache):  # type: ignore[misc]
 
 
 def _compile(function: Function, **options: Any) -> Function:
-    folder = cache_folder(function.__module__)
-    # numba reads this setting once, as it wraps the function.
-    previous = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(folder or "")
-    try:
-        wrap = numba.njit(nogil=True, error_model="numpy", **options)
-        dispatcher = wrap(function)
-        if folder is not None:
-            with suppress(RuntimeError):  # The folder cannot be made.
-                dispatcher._cache = _ForgivingCache(function)
-        return cast(Function, dispatcher)
-    finally:
-        numba.config.CACHE_DIR = previous
+    dispatcher = numba.njit(nogil=True, error_model="numpy", **options)(function)
+    if cache_folder(function.__module__):
+        dispatcher._cache = _ForgivingCache(function)
+    return cast(Function, dispatcher)
 
 
 def cache_folder(module_name: str) -> Path | None:

@@ -75,6 +75,9 @@ class Lanes:
     def __truediv__(self, other: "Operand") -> "Lanes":
         return self._apply("fdiv", other)
 
+    def __floordiv__(self, other: "Operand") -> "Lanes":
+        return self._apply("udiv", other)
+
     def __and__(self, other: "Operand") -> "Lanes":
         return self._apply("and_", other)
 

@@ -158,6 +158,17 @@ def _take_ticket(_typing: Any, counter: Any) -> Any:
     return types.int64(counter), generate
 
 
+def _row_address(_typing: Any, rows: Any, index: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        array = context.make_array(signature.args[0])(context, builder, values[0])
+        offset = builder.mul(values[1], builder.extract_value(array.strides, 0))
+        return builder.add(builder.ptrtoint(array.data, INT64), offset)
+
+    return types.int64(rows, types.int64), generate
+
+
+row_address: Callable[[Any, int], int] = intrinsic(_row_address)
+"""In numba code, where a row starts. It goes by the array's own stride, which is 0 if one row is repeated."""
 call: Callable[..., int] = intrinsic(_call)
 """In numba code, `call(kernel.address(variant), *arguments)`."""
 take_ticket: Callable[[Any], int] = intrinsic(_take_ticket)

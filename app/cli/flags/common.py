@@ -22,7 +22,7 @@ class Command(NamedTuple):
 def add_code(parser: Parser, other_arguments: str) -> None:
     parser.usage = f"%(prog)s CODE {other_arguments} [options]"
     parser.epilog = "Any one file may be -, for standard input or output."
-    meaning = "A file, a built-in name such as tanner-155 or, with --url, a stored code's id."
+    meaning = "A file, a name such as nr-1000-500 (see the command codes) or, with --url, a stored code's id."
     parser.add_argument("code", metavar="CODE", help=meaning)
 
 
@@ -30,7 +30,8 @@ def add_code_file(parser: Parser) -> None:
     from decoder_core.base.read_options import ReadOptions
 
     parser.section("what the code's file does not say")
-    parser.options(ReadOptions, punctured={"metavar": "BITS", "type": str})
+    bits = {"metavar": "BITS", "type": str}
+    parser.options(ReadOptions, punctured=bits, shortened=bits)
 
 
 def add_decoder(parser: Parser, **changes: dict[str, Any] | None) -> None:

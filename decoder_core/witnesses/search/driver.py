@@ -13,9 +13,9 @@ from decoder_core.codes.code import Code
 from decoder_core.codes.frames import Frames
 from decoder_core.kernels.graph import Graph, by_degree
 from decoder_core.kernels.state import width_for
-from decoder_core.kernels.workspaces import Borrowed
+from decoder_core.kernels.workspaces import borrow
 from decoder_core.simd.compiling import compiled_in_place, undispatched
-from decoder_core.simd.machine_code import call
+from decoder_core.simd.machine_code import call, row_address
 from decoder_core.witnesses.search import splitting, state, sweeps
 from decoder_core.witnesses.search.state import DEFICIT, GRID_BITS, MARGIN, PRICE, RECIPROCAL, TYPICAL, WEIGHT
 
@@ -58,8 +58,7 @@ class _Slots(NamedTuple):
 
 
 class _Batch(NamedTuple):
-    llr: int
-    row_bytes: int
+    llr: Bits
     words: Bits
     next_frame: Array
     shares: Indices
@@ -92,8 +91,7 @@ def propose(stage: Stage, frames: Frames, words: Bits, budget: Budget) -> tuple[
     code, count = frames.code, len(frames)
     graph = code.derived(by_degree).graph
     batch = _Batch(
-        frames.address,
-        code.n * frames.llr.itemsize,
+        frames.llr_bytes,
         np.ascontiguousarray(words, np.uint8),
         np.zeros(1, np.int64),
         np.empty((count, code.edges), np.int32),
@@ -101,19 +99,20 @@ def propose(stage: Stage, frames: Frames, words: Bits, budget: Budget) -> tuple[
         np.zeros(count, np.bool_),
     )
     variant = state.Variant(width_for(graph, 4, count), frames.llr_dtype)
-    with Borrowed(_Searcher, code, (stage, variant)) as lanes:
-        while not _run(
-            lanes.program,
-            graph,
-            lanes.memory,
-            lanes.slots,
-            batch,
-            iterations_between_looks(code.edges + code.n),
-        ):
-            if budget.exhausted:
-                batch.shares[~batch.ended] = 0
-                lanes.slots.frame[:] = -1
-                break
+    lanes, shelf = borrow(_Searcher, code, (stage, variant))
+    while not _run(
+        lanes.program,
+        graph,
+        lanes.memory,
+        lanes.slots,
+        batch,
+        iterations_between_looks(code.edges + code.n),
+    ):
+        if budget.exhausted:
+            batch.shares[~batch.ended] = 0
+            lanes.slots.frame[:] = -1
+            break
+    shelf.append(lanes)
     return LocalWitnesses(batch.shares, batch.exponent), batch.ended
 
 
@@ -149,7 +148,7 @@ def _load(
 ) -> None:
     frame = batch.next_frame[0]
     batch.next_frame[0] += 1
-    row, word = batch.llr + frame * batch.row_bytes, batch.words[frame]
+    row, word = row_address(batch.llr, frame), batch.words[frame]
     call(program.find_deficit, memory, row, word, graph.n)
     deficit = memory.numbers[DEFICIT]
     unit = math.frexp(deficit)[1] if deficit < math.inf else 0

@@ -92,7 +92,7 @@ def test_known_bits_zeros_and_nodes_of_low_degree(algorithm, matrix, llr, word, 
 def test_slices_and_parts_do_not_change_the_results(algorithm, monkeypatch):
     llr = noisy_frames(PAPER, 1, 30)[1]
     whole = run(algorithm, PAPER, llr)
-    monkeypatch.setattr(frame_by_frame, "_EDGES_PER_SLICE", 700)
+    monkeypatch.setattr(frame_by_frame, "iterations_between_looks", lambda size: 5)
     monkeypatch.setattr(frame_by_frame, "_BITS_PER_PART", 50)
     pieces = run(algorithm, PAPER, llr)
     assert np.array_equal(pieces.posterior, whole.posterior)

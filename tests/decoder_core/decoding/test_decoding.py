@@ -5,7 +5,15 @@ from collections import deque
 import numpy as np
 import pytest
 
-from decoder_core import Code, InputError, decode
+from decoder_core import Code, Decoder, InputError, decode
+from decoder_core.base.options import (
+    DecodeKeywords,
+    DecodeOptions,
+    DecoderKeywords,
+    DecoderOptions,
+    VerifyKeywords,
+    VerifyOptions,
+)
 from decoder_core.decoding.result import as_arrays
 from tests.support import noisy_frames
 
@@ -111,3 +119,53 @@ def test_the_common_slips_get_their_warning_and_good_frames_none():
     ]
     assert "ties" in decode(code, np.sign(llr), beta=1).warnings[0]
     assert not any(decode(code, frame).warnings for frame in noisy_frames(code, -1.0, 60)[1])
+
+
+@pytest.mark.parametrize("options", [{}, {"algorithm": "ml", "max_seconds": 60}, {"include": ["posterior"]}])
+def test_a_decoder_gives_what_decode_does_every_time(options):
+    code = Code.builtin("tanner-155")
+    decoder = Decoder(code, **options)
+    for frame in noisy_frames(code, 3.0, 5)[1]:
+        assert decoder.decode(frame).to_json() == decode(code, frame, **options).to_json()
+
+
+def test_the_typed_keywords_are_the_models_fields():
+    assert DecoderKeywords.__annotations__.keys() == DecoderOptions.model_fields.keys()
+    assert VerifyKeywords.__annotations__.keys() == VerifyOptions.model_fields.keys()
+    assert DecodeKeywords.__annotations__.keys() == {
+        *DecodeOptions.model_fields,
+        *DecoderOptions.model_fields,
+    }
+
+
+@pytest.mark.parametrize("dtype", [np.int8, np.int16])
+@pytest.mark.parametrize("options", [{}, {"precision": "int8"}, {"algorithm": "amp"}, {"osd_order": 1}])
+def test_integer_llrs_give_what_the_same_floats_do(dtype, options):
+    code = Code.from_checks(155, Code.builtin("tanner-155").checks, punctured=[0, 7])
+    llr = (noisy_frames(code, 2.0, 9)[1][:, code.sent_bits] * 30).clip(-128, 127).astype(dtype)
+    for frames in (llr, llr[0]):
+        ours, floats = (
+            decode(code, each, include=["posterior"], **options) for each in (frames, 1.0 * frames)
+        )
+        assert ours.to_json() == floats.to_json()
+
+
+@pytest.mark.parametrize("options", [{}, {"osd_order": 1}, {"algorithm": "trmp"}, {"algorithm": "ml"}])
+@pytest.mark.parametrize("least", [0.5, -0.5])
+def test_one_prior_serves_many_syndromes(options, least):
+    code, rng = Code.builtin("paper-12"), np.random.default_rng(0)
+    prior, syndromes = np.linspace(least, 3, 12), code.syndrome(rng.random((40, 12)) < 0.1)
+    options = {"include": ["certificate"], **options}
+    shared, tiled = (decode(code, llr, syndromes, **options) for llr in (prior, np.tile(prior, (40, 1))))
+    assert shared.to_json() == tiled.to_json()
+
+
+def test_a_default_answer_has_the_trajectories_that_a_replay_finds():
+    met = set()
+    for name, beta in (("paper-12", 1), ("paper-12", 0.5), ("paper-12", 0.3), ("tanner-155", 0.8)):
+        llr = np.rint(noisy_frames(Code.builtin(name), 0.0, 150)[1])
+        quick, replayed = (decode(name, llr, beta=beta, include=each) for each in ((), ["trajectory"]))
+        for row in np.flatnonzero(quick.iterations == 100):
+            assert quick.trajectory[row] == replayed.trajectory[row]
+            met.add(quick.trajectory[row])
+    assert met >= {"converged", "oscillating", "undecided"}

@@ -11,7 +11,7 @@ from tests.support import judge, noisy_frames
 
 CODE = Code.builtin("paper-12")
 WORDS = (np.arange(2**12)[:, None] >> np.arange(12) & 1).astype(np.uint8)
-UNUSUAL = {"rho": 0.5, "offset": 0.5, "schedule": "layered", "precision": "int16"}
+UNUSUAL = {"rho": 0.5, "offset": 0.5, "schedule": "layered", "precision": "int16", "osd_order": 1}
 each_algorithm = pytest.mark.parametrize("algorithm", ALGORITHMS)
 
 

@@ -1,6 +1,7 @@
 """Prints a hash of what every kind of kernel computes, for whichever CPU it is compiled for."""
 
 import hashlib
+from copy import copy
 
 from decoder_core import Code, decode
 from decoder_core.simd.cpu import VECTOR_BYTES
@@ -9,7 +10,7 @@ from decoder_core.simulation.source import Source
 
 
 def fingerprint():
-    code, digest = Code.builtin("tanner-155"), hashlib.sha256()
+    code, digest = copy(Code.builtin("tanner-155")), hashlib.sha256()
     _, frames = Source(code, Channel(type="awgn", ebn0_db=2), 1, 0).frames(0, 200)
     digest.update(frames.llr.tobytes())
     fading = Channel(type="rayleigh", modulation="64qam", ebn0_db=8)
@@ -24,6 +25,7 @@ def fingerprint():
         result = decode(code, frames.llr, include=["posterior"], threads=1, **options)
         for field in (result.word, result.posterior, result.iterations, result.cost, result.ml_certified):
             digest.update(field.tobytes())
+        digest.update(decode(code, frames.llr[0], include=["posterior"], **options).posterior.tobytes())
     return digest.hexdigest()
 
 

@@ -2,13 +2,13 @@ import os
 import platform
 import subprocess
 import sys
+from copy import copy
 
 import numpy as np
 import pytest
 
 from decoder_core import Code, decode
-from decoder_core.decoders import min_sum
-from decoder_core.kernels import state
+from decoder_core.kernels import engine, state
 from tests.decoder_core.kernels.portable_run import fingerprint
 from tests.support import ROOT, noisy_frames
 
@@ -28,11 +28,13 @@ def test_every_vector_width_gives_the_same_bits(monkeypatch, precision, vector_b
     _, llr = noisy_frames(code, 2.0, 150)
     options = {"precision": precision, "certify": "none", "include": ["posterior"]}
     usual = decode(code, llr, **options)
-    monkeypatch.setattr(min_sum, "width_for", lambda graph, itemsize, frames: vector_bytes // itemsize)
-    np.testing.assert_array_equal(decode(code, llr, **options).posterior, usual.posterior)
+    monkeypatch.setattr(engine, "width_for", lambda graph, itemsize, frames: vector_bytes // itemsize)
+    monkeypatch.setattr(engine, "usable_lifting", lambda code: 0)
+    np.testing.assert_array_equal(decode(copy(code), llr, **options).posterior, usual.posterior)
 
 
 def test_vectors_as_wide_as_avx512s_give_the_same_words_and_proofs(monkeypatch):
     usual = fingerprint()
-    monkeypatch.setattr(state, "VECTOR_BYTES", 64)
+    for module in (state, engine):
+        monkeypatch.setattr(module, "VECTOR_BYTES", 64)
     assert fingerprint() == usual
