@@ -40,7 +40,7 @@ def test_encode_gives_the_published_bits(run):
     assert "500" in run("encode nr-1000-500 messages.txt").err
 
 
-@pytest.mark.parametrize("name", ["nr-120-60-q4", "nr-400-20", "nr-208-2-bg2"])
+@pytest.mark.parametrize("name", ["nr-120-60-q4", "nr-400-20", "nr-104-12"])
 def test_a_rate_matched_code_is_the_same_anywhere(run, anywhere, name):
     code = Code.builtin(name)
     messages = np.random.default_rng(1).integers(0, 2, (3, code.k))
