@@ -68,5 +68,5 @@ class CodeCache:
 
 
 def _weight(code: Code) -> int:
-    size = code.edges + code.n + code.m
+    size = code.edges + code.n + code.m + code.sent_length
     return _PREPARED_BYTES_PER_EDGE * size + min(_IDLE_ENGINE_BYTES, 2**16 + 512 * size)

@@ -12,6 +12,7 @@ from decoder_core.base.limits import SizeLimits
 from decoder_core.base.options import Options
 from decoder_core.base.read_options import ReadOptions
 from decoder_core.codes.constructions import Construction
+from decoder_core.sparse.edges import graph_of_checks
 
 Name = Annotated[str, Field(min_length=1, max_length=200)]
 BitRows = SkipValidation[list[Literal[0, 1]] | list[list[Literal[0, 1]]]]
@@ -33,6 +34,8 @@ class ChecksCode(Unsent):
     n: SkipValidation[int]
     checks: SkipValidation[list[list[int]]]
     """The bits of each check, counted from 0."""
+    sent_order: SkipValidation[list[int] | str | None] = None
+    """As a rate-matched code's export has it: the bit at each place on the channel."""
 
 
 class TextCode(ReadOptions):
@@ -69,9 +72,8 @@ def build_code(given: dict[str, Any], limits: SizeLimits) -> Code:
             )
     if "checks" in given:
         sparse = ChecksCode.parse(given)
-        return Code.from_checks(
-            sparse.n, sparse.checks, punctured=sparse.punctured, shortened=sparse.shortened, limits=limits
-        )
+        graph = graph_of_checks(sparse.n, sparse.checks, limits)
+        return Code(*graph, sparse.punctured, sparse.shortened, sparse.sent_order)
     if "text" in given:
         file = TextCode.parse(given)
         return Code.from_bytes(

@@ -120,6 +120,7 @@ def _versions(rv: Any) -> list[int]:
 @lru_cache(maxsize=16)
 def _code(block: nr.CodeBlock, count: int, *versions: int) -> Code:
     code = Code(*block.sending(np.concatenate([block.selected(count, rv) for rv in versions])))
+    # With a name, the code takes the standards' default weight.
     code.standard = f"nr-{count}-{block.k}-bg{block.base_graph}-rv" + "+".join(map(str, versions))
     return code
 

@@ -7,12 +7,15 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from decoder_core.base.arrays import Array, Indices
-from decoder_core.base.errors import InputError, located
+from decoder_core.base.errors import InputError, LimitError, located
 from decoder_core.sparse.edges import checked_graph, require_length
 from decoder_core.sparse.puncturing import Punctured, listed_bits, punctured_bits
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
+
+MOST_REPEATS = 1024
+"""Adding up a frame takes a step for each."""
 
 
 class Parts(NamedTuple):
@@ -62,7 +65,10 @@ class ParityChecks:
         self.warnings: tuple[str, ...] = ()
 
     def _send_in_order(self, order: Indices) -> None:
-        is_unsent = np.bincount(order, minlength=self.n) == 0
+        times_sent = np.bincount(order, minlength=self.n)
+        if (most := times_sent.max()) > MOST_REPEATS:
+            raise LimitError(f"a bit is sent {most:,} times, over the limit of {MOST_REPEATS:,}")
+        is_unsent = times_sent == 0
         if is_unsent.all():
             raise InputError("at least one bit must be sent")
         for kind, bits in (("punctured", self.punctured), ("shortened", self.shortened)):

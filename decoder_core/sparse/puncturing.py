@@ -6,7 +6,8 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from decoder_core.base.arrays import Array, Indices
-from decoder_core.base.errors import InputError, located, quoted
+from decoder_core.base.errors import InputError, LimitError, located, quoted
+from decoder_core.base.limits import DEFAULT_LIMITS
 from decoder_core.sparse.edges import is_whole
 
 Punctured = Sequence[int] | Array | str
@@ -17,7 +18,7 @@ _PART = re.compile(r"(first|last):([0-9]{1,10})|([0-9]{1,10})(?:-([0-9]{1,10}))?
 def punctured_bits(punctured: Punctured, n: int, field: str = "punctured") -> Indices:
     """The indices, ascending. Shortened bits are written in the same way."""
     with located(field):
-        bits = listed_bits(punctured, n)
+        bits = _from_text(punctured, n, n) if isinstance(punctured, str) else _from_list(punctured, n)
         bits.sort()
         repeats = bits[1:][bits[1:] == bits[:-1]]
         if repeats.size:
@@ -29,11 +30,15 @@ def punctured_bits(punctured: Punctured, n: int, field: str = "punctured") -> In
 
 def listed_bits(listed: Punctured, n: int) -> Indices:
     """The indices in the order given, repeats included."""
-    return _from_text(listed, n) if isinstance(listed, str) else _from_list(listed, n)
+    most = max(n, DEFAULT_LIMITS.max_bits)
+    bits = _from_text(listed, n, most) if isinstance(listed, str) else _from_list(listed, n)
+    if len(bits) > most:
+        raise LimitError(f"{len(bits):,} bits sent is over the limit of {most:,}")
+    return bits
 
 
 def as_ranges(bits: Indices) -> str:
-    """Ascending indices as the text that `punctured_bits` reads."""
+    """Indices, in any order, as the text that `listed_bits` reads."""
     firsts = bits[np.diff(bits, prepend=-2) != 1].tolist()
     lasts = bits[np.diff(bits, append=-2) != 1].tolist()
     return ",".join(str(a) if a == b else f"{a}-{b}" for a, b in zip(firsts, lasts, strict=True))
@@ -52,7 +57,7 @@ def _from_list(punctured: Sequence[int] | Array, n: int) -> Indices:
     return np.array(bits, np.int32)
 
 
-def _from_text(text: str, n: int) -> Indices:
+def _from_text(text: str, n: int, most: int) -> Indices:
     bits: list[int] = []
     for part in re.finditer("[^,]+", text.strip(" []")):
         match = _PART.fullmatch(part[0].strip())
@@ -67,6 +72,6 @@ def _from_text(text: str, n: int) -> Indices:
         if start < 0 or stop > n or (start >= stop and not match[1]):
             raise InputError(f"{quoted(part[0])} is not a range within the bits 0 to {n - 1}")
         bits.extend(range(start, stop))
-        if len(bits) > n:
-            raise InputError("the ranges overlap")
+        if len(bits) > most:
+            raise InputError(f"the ranges overlap, and list more than {most:,} bits")
     return np.array(bits, np.int32)

@@ -77,6 +77,7 @@ def test_repeats_without_a_sum_are_refused(values):
         (((), [7]), "shortened: a bit is a whole number from 0 to 6"),
         (((), [1], [0, 1]), "sent_order: sends bit 1, which is shortened"),
         (((), (), []), "at least one bit"),
+        (((), (), [0] * 1025), "sent 1,025 times"),
     ],
 )
 def test_contradictions_are_refused(unsent, cause):
