@@ -30,6 +30,7 @@ _ARROW = Path(
     [(-0.5, 0), (0.5, 0), (0, 0), (0, -1), (-0.3, -0.6), (0, -1), (0.3, -0.6)], [1, 2, 1, 2, 1, 2, 2]
 )
 """A bar at the limit, with an arrow that points down from it."""
+_BEST, _TIED = ("*", "the best at this point"), ("o", "the counts cannot tell which is best")
 _STAND_INS = {"fer": "bler", "bler": "fer", "ber": "message_ber", "message_ber": "ber"}
 """What a user's own curve may have in place of the rate that is drawn."""
 
@@ -38,14 +39,21 @@ def comparison_figure(reports: Sequence[Json], own: Curves = (), rate: str | Non
     """Every curve of the reports, and a user's `own`. The rate is by default BLER if any leads with it."""
     if rate not in (None, *RATES):
         raise InputError(f"must be {', '.join(RATES)}, not {quoted(rate)}", ("rate",))
-    curves: list[tuple[str, Json]] = []
-    for report in reports:
-        ml_points = tightest_ml_points(curves_of(report))
-        for label, curve in zip(curve_labels(report, reports), curves_of(report), strict=True):
-            curves.append((label, {**report, "points": curve["points"], "ml_points": ml_points}))
-            ml_points = []
     measures = [report.get("measure", "fer") for report in reports or [curve for _, curve in own]]
     chosen = rate or ("bler" if "bler" in measures else min(measures, default="fer"))
+    curves: list[tuple[str, Json]] = []
+    for report in reports:
+        labels, ml_points = curve_labels(report, reports), tightest_ml_points(curves_of(report))
+        verdicts = (
+            report.get("comparison", ()) if len(reports) == 1 and report.get("measure") == chosen else ()
+        )
+        for number, curve in enumerate(curves_of(report)):
+            points = [*curve["points"]]
+            for index, row in enumerate(verdicts):
+                if number in row["contenders"]:
+                    points[index] = points[index] | {"mark": _BEST if row["best"] == number else _TIED}
+            shown = {"request": report["request"], "points": points, "ml_points": [] if number else ml_points}
+            curves.append((labels[number], shown))
     with_ber = rate is None and chosen == "bler" and len(curves) + len(own) <= 2
     return error_rate_figure([*curves, *own], rate=chosen, with_ber=with_ber)
 
@@ -110,6 +118,11 @@ def _draw_rates(axes: Axes, points: Points, rate: str, style: dict[str, Any]) ->
     axes.plot([x for x, _ in points], [point.get(rate) or math.nan for _, point in points], **style)
     for x, point in points:
         interval = point.get(f"{rate}_interval")
+        if "mark" in point:
+            (shape, meaning), outline = point["mark"], {"fillstyle": "none", "markeredgewidth": 0.7}
+            size = 16 if shape == "*" else 11
+            axes.plot(x, point[rate] or interval[1], shape, color=KEY, markersize=size, **outline)
+            keys[meaning] = _marker(shape, markersize=11, **outline)
         if interval and point[rate]:
             axes.plot([x, x], interval, "_-", color=colour, linewidth=0.8, markersize=5)
         elif interval:

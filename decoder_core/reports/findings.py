@@ -25,7 +25,7 @@ def with_findings(curves: list[dict[str, Any]], swept: str, measure: str) -> dic
             summary.append(_distance_in_words(curve["db_from_ml"], subject, measure))
     if ml_points and swept != "p" and not summary:
         summary.append("These points do not tell how many dB it is to ML: add noisier ones, or more errors.")
-    comparison = [_compared(row, measure) for row in _rows(curves)] if len(curves) > 1 else []
+    comparison = [_compared(row, len(curves), measure) for row in _rows(curves)] if len(curves) > 1 else []
     verdicts = [_verdict(row, curves, swept) for row in comparison if row["contenders"]]
     return {"curves": curves, "measure": measure, "comparison": comparison, "summary": verdicts + summary}
 
@@ -51,7 +51,7 @@ def _rows(curves: Sequence[Json]) -> list[dict[int, Json]]:
     ]
 
 
-def _compared(row: dict[int, Json], measure: str) -> dict[str, Any]:
+def _compared(row: dict[int, Json], curves: int, measure: str) -> dict[str, Any]:
     """The contenders are the curve with the lowest rate, and those that chance alone could put behind it."""
     from scipy.special import betainc
 
@@ -62,15 +62,12 @@ def _compared(row: dict[int, Json], measure: str) -> dict[str, Any]:
         share = point["frames"] / (point["frames"] + leader["frames"])
         return bool(point[errors] and betainc(point[errors], leader[errors] + 1, share) < TAIL)
 
-    ranked = (
-        sorted(row, key=lambda curve: row[curve][measure]) if all(p["frames"] for p in row.values()) else []
-    )
+    # A curve that `min_fer` has ended may well be the best.
+    is_complete = sum(point["frames"] > 0 for point in row.values()) == curves
+    ranked = sorted(row, key=lambda curve: row[curve][measure]) if is_complete else []
     contenders = [curve for curve in ranked if not is_behind(row[curve], row[ranked[0]])]
-    return {
-        "parameter": next(iter(row.values()))["parameter"],
-        "best": contenders[0] if len(contenders) == 1 < len(row) else None,
-        "contenders": contenders if len(row) > 1 else [],
-    }
+    best = contenders[0] if len(contenders) == 1 else None
+    return {"parameter": next(iter(row.values()))["parameter"], "best": best, "contenders": contenders}
 
 
 def _verdict(row: Json, curves: Sequence[Json], swept: str) -> str:
@@ -97,10 +94,9 @@ def _distance(points: Sequence[Json], ml_points: Sequence[Json], measure: str) -
     lows, highs = (
         [(point["ebn0_db"], point["ml_fer_interval"][end]) for point in ml_points] for end in (0, 1)
     )
+    telling = [p for p in points if p[ERRORS_OF[measure]] >= FEWEST_ERRORS and p[measure] <= 0.5]
     found = []
-    for point in sorted(points, key=lambda point: -point["ebn0_db"]):
-        if point[ERRORS_OF[measure]] < FEWEST_ERRORS or point[measure] > 0.5:
-            continue
+    for point in sorted(telling, key=lambda point: -point["ebn0_db"]):
         low, high = point[f"{measure}_interval"]
         # The ML rate has surely fallen to the decoder's by `latest`, and surely has not before `earliest`.
         latest = highs[0][0] if highs[0][1] <= low else _crossing(highs, low)

@@ -166,6 +166,8 @@ class SimulationOptions(Options):
     def of_keywords(cls, keywords: Mapping[str, Any]) -> Self:
         """A decoder's options may stand among the others, and then hold for each of the `decoders` that does
         not say otherwise. A list for `beta` makes a decoder for each value."""
+        if keywords.get("decoders") and "decoder" in keywords:  # As in a report's request.
+            return cls.parse(keywords)
         values = nest_decoder_options(keywords, cls)
         shared, decoders = values["decoder"], values.get("decoders")
         weights = as_list(shared.get("beta"))

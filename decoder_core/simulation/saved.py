@@ -63,6 +63,8 @@ def checked_report(report: Any) -> dict[str, Any]:
         if report["request"].get("seed") is None or report["request"].get("code") != heading.code.id:
             raise InputError("must hold the seed, and the id of the code")
         options = SimulationOptions.of_request(report["request"])
+        if not all(isinstance(decoder.beta, float) for decoder in options.curves):
+            raise InputError("must have a number for each beta, as the run resolved it")
     found, curves = saved_points(report, options), len(options.curves)
     points = [
         found.get(index) or new_point({}, dict.fromkeys(count_names(options.alone(index % curves)), 0), [])
@@ -72,7 +74,13 @@ def checked_report(report: Any) -> dict[str, Any]:
         n=heading.code.n, k=heading.code.k, measure=heading.measure, earlier_seconds=heading.compute_seconds,
         points=points,
     )  # fmt: skip
-    return {**report, **Sweep(options, state).report()}
+    request = {"code": heading.code.id, **options.model_dump(mode="json", exclude_none=True)}
+    return {
+        **report,
+        "request": request,
+        "code": report["code"] | dict(heading.code),
+        **Sweep(options, state).report(),
+    }
 
 
 def saved_points(report: Mapping[str, Any], options: SimulationOptions) -> dict[int, Point]:
@@ -86,12 +94,15 @@ def saved_points(report: Mapping[str, Any], options: SimulationOptions) -> dict[
             with located("curves", curve, "points", index):
                 if (shown.get("parameter"),) != values[index : index + 1]:
                     raise InputError("is not the point that the request has in this place")
-                points[index * len(curves) + curve] = _point(shown, count_names(options.alone(curve)))
+                names = count_names(options.alone(curve))
+                points[index * len(curves) + curve] = _point(shown, names, options.channel.swept != "p")
     return points
 
 
-def _point(shown: Mapping[str, Any], names: list[str]) -> Point:
+def _point(shown: Mapping[str, Any], names: list[str], is_gaussian: bool) -> Point:
     read = _Point.model_validate(shown)
+    if is_gaussian and "ebn0_db" not in shown:
+        raise InputError("is missing", ("ebn0_db",))
     given = {**shown, "iterations": round((read.mean_iterations or 0) * read.frames)}
     try:
         counts = _COUNTS.validate_python(

@@ -123,6 +123,7 @@ def test_min_fer_ends_each_decoders_sweep_after_its_first_point_below():
         assert min(above) >= 0.05 > last
     assert len(report["curves"][1]["points"]) < len(report["points"]) < 5
     assert (report["progress"], report["warnings"]) == (1, [])
+    assert report["comparison"][-1]["contenders"] == []
     assert "noisiest first" in run(channel=awgn(2, 1), until={"min_fer": 0.9})["warnings"][0]
 
 
@@ -152,6 +153,7 @@ def test_a_report_is_a_dict_that_saves_and_loads(compared, tmp_path):
         point["bler_interval"][1] for point in compared["curves"][1]["points"]
     ]
     assert "(152, 63) WMS, β = 0.81" in (tmp_path / "run.svg").read_text()
+    assert "the counts cannot tell which is best" in (tmp_path / "run.svg").read_text()
     assert str(compared).split()[:5] == ["Eb/N0", "decoder", "frames", "errors", "BLER"]
     assert compared._repr_html_().count("<tr>") == 7
     with pytest.raises(InputError, match="must end in"):
