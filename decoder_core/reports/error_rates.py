@@ -30,7 +30,7 @@ _ARROW = Path(
     [(-0.5, 0), (0.5, 0), (0, 0), (0, -1), (-0.3, -0.6), (0, -1), (0.3, -0.6)], [1, 2, 1, 2, 1, 2, 2]
 )
 """A bar at the limit, with an arrow that points down from it."""
-_BEST, _TIED = ("*", "the best at this point"), ("o", "the counts cannot tell which is best")
+_BEST, _TIED = ("*", 16, "the best at this point"), ("o", 11, "cannot tell which is best")
 _STAND_INS = {"fer": "bler", "bler": "fer", "ber": "message_ber", "message_ber": "ber"}
 """What a user's own curve may have in place of the rate that is drawn."""
 
@@ -118,11 +118,12 @@ def _draw_rates(axes: Axes, points: Points, rate: str, style: dict[str, Any]) ->
     axes.plot([x for x, _ in points], [point.get(rate) or math.nan for _, point in points], **style)
     for x, point in points:
         interval = point.get(f"{rate}_interval")
-        if "mark" in point:
-            (shape, meaning), outline = point["mark"], {"fillstyle": "none", "markeredgewidth": 0.7}
-            size = 16 if shape == "*" else 11
-            axes.plot(x, point[rate] or interval[1], shape, color=KEY, markersize=size, **outline)
-            keys[meaning] = _marker(shape, markersize=11, **outline)
+        if interval and "mark" in point:
+            shape, size, meaning = point["mark"]
+            axes.plot(
+                x, point[rate] or interval[1], shape, color=KEY, markersize=size, fillstyle="none", mew=0.7
+            )
+            keys[meaning] = _marker(shape, markersize=11, fillstyle="none", mew=0.7)
         if interval and point[rate]:
             axes.plot([x, x], interval, "_-", color=colour, linewidth=0.8, markersize=5)
         elif interval:

@@ -113,7 +113,7 @@ def _tally(
         tallies["not_consistent"] = ~result.consistent
     if options.level != "none":
         tallies |= judge_sent_words(frames, sent, wrong, result, options.level, effort)
-        tallies["best_word_errors"] = (best_words(frames, result, effort) != sent).any(axis=1)
+        tallies["best_word_errors"] = (best_words(frames, result, effort.budget) != sent).any(axis=1)
     return tallies
 
 

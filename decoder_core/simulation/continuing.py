@@ -29,7 +29,7 @@ def continued(
 
 
 def options_of(code: Code, report: Mapping[str, Any]) -> SimulationOptions:
-    if report["request"]["code"] != code.id:
+    if report["code"]["id"] != code.id:
         raise InputError(
             "is not the code of this report: the matrix differs, or the bits that are sent", ("code",)
         )

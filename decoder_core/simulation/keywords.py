@@ -6,11 +6,11 @@ from typing import Any, Literal, TypedDict
 from numpy.typing import ArrayLike
 
 from decoder_core.base.channel_types import Demapper, Modulation
-from decoder_core.base.options import DecoderOptions, Level
+from decoder_core.base.options import DecoderKeywords, DecoderOptions, Level, UnweightedKeywords
 from decoder_core.simulation.options import Channel, Until
 
 Weight = float | Literal["critical", "auto"] | None
-Decoder = DecoderOptions | Mapping[str, Any]
+Decoder = DecoderKeywords | DecoderOptions | Mapping[str, Any]
 
 
 class ChannelKeywords(TypedDict, total=False):
@@ -33,7 +33,7 @@ class UntilKeywords(TypedDict, total=False):
     min_fer: float | None
 
 
-class SimulationKeywords(TypedDict, total=False):
+class SimulationKeywords(UnweightedKeywords, total=False):
     channel: ChannelKeywords | Channel | Mapping[str, Any]
     beta: Weight | Sequence[Weight] | ArrayLike
     decoder: Decoder

@@ -11,6 +11,7 @@ from decoder_core.base.errors import InputError, located, quoted
 from decoder_core.base.threads import in_threads, thread_count
 from decoder_core.base.writing import File
 from decoder_core.codes.code import Code
+from decoder_core.decoders.osd import reaches_of
 from decoder_core.decoders.weights import resolved
 from decoder_core.decoding.api import as_code
 from decoder_core.decoding.warnings import EXACT_TIES, idle_weight, stalls_in_ties
@@ -55,6 +56,9 @@ def simulate(
 
 def started(code: Code, options: SimulationOptions) -> tuple[SimulationOptions, State]:
     options = resolved_simulation(options, code)
+    for decoder in options.curves:
+        if decoder.osd_order is not None:
+            reaches_of(code, decoder)  # An order that would run for ever is refused now.
     return options, new_state(code, options)
 
 

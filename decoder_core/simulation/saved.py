@@ -60,8 +60,8 @@ def checked_report(report: Any) -> dict[str, Any]:
         detail = f" ({'.'.join(map(str, fault['loc']))}: {fault['msg']})" if fault["loc"] else ""
         raise InputError(f"is not the report of a simulation{detail}") from None
     with located("request"):
-        if report["request"].get("seed") is None or report["request"].get("code") != heading.code.id:
-            raise InputError("must hold the seed, and the id of the code")
+        if report["request"].get("seed") is None:
+            raise InputError("must hold the seed")
         options = SimulationOptions.of_request(report["request"])
         if not all(isinstance(decoder.beta, float) for decoder in options.curves):
             raise InputError("must have a number for each beta, as the run resolved it")
@@ -74,7 +74,7 @@ def checked_report(report: Any) -> dict[str, Any]:
         n=heading.code.n, k=heading.code.k, measure=heading.measure, earlier_seconds=heading.compute_seconds,
         points=points,
     )  # fmt: skip
-    request = {"code": heading.code.id, **options.model_dump(mode="json", exclude_none=True)}
+    request = {**report["request"], **options.model_dump(mode="json", exclude_none=True)}
     return {
         **report,
         "request": request,

@@ -94,7 +94,7 @@ def _transmit(
         rows = [packed[at] & mask.to("int8") for at in places]
         return [~row.shuffled(row, range(j, width, size)).equals(0) for row in rows for j in range(size)]
 
-    blocks = ((length.to("float64") + (span - 1)) / span).to("int64")
+    blocks = ((length.to("float64") + (span - 1)) / span).to("int64")  # Only floats divide.
     for block in emit.range(0, blocks):
         places = [block * span + offset for offset in range(0, span, width)]
         noise = Noise(emit, stream, block * BLOCK)

@@ -5,13 +5,17 @@ import json
 import subprocess
 import sys
 from functools import partial
+from typing import Unpack, get_type_hints
 
 import numpy as np
 import pytest
 
 from decoder_core import Code, InputError, Report, decode, simulate
+from decoder_core.base.options import DecoderOptions
 from decoder_core.reports.findings import with_findings
 from decoder_core.simulation.counts import with_rates
+from decoder_core.simulation.keywords import ChannelKeywords, SimulationKeywords, UntilKeywords
+from decoder_core.simulation.options import Channel, SimulationOptions, Until
 from tests.service import FIXTURES
 
 BASE = Code.builtin("tanner-155")
@@ -136,7 +140,7 @@ def test_the_failures_are_the_first_frames_that_fail(compared):
     assert (failures["sent"] != failures["word"]).any(axis=1).all()
     rows = (failures["curve"] == 1) & (failures["point"] == 1)
     np.testing.assert_array_equal(
-        decode(CODE, CODE.receive(failures["llr"][rows]), stop="codeword").word, failures["word"][rows]
+        decode(CODE, failures["llr"][rows], stop="codeword").word, failures["word"][rows]
     )
     until = {"max_frames": failures["frame"][rows][-1] + 1}
     assert run(channel=awgn(1.5, 2.5), until=until)["points"][1]["frame_errors"] == 5
@@ -153,11 +157,19 @@ def test_a_report_is_a_dict_that_saves_and_loads(compared, tmp_path):
         point["bler_interval"][1] for point in compared["curves"][1]["points"]
     ]
     assert "(152, 63) WMS, β = 0.81" in (tmp_path / "run.svg").read_text()
-    assert "the counts cannot tell which is best" in (tmp_path / "run.svg").read_text()
+    assert "cannot tell which is best" in (tmp_path / "run.svg").read_text()
     assert str(compared).split()[:5] == ["Eb/N0", "decoder", "frames", "errors", "BLER"]
     assert compared._repr_html_().count("<tr>") == 7
     with pytest.raises(InputError, match="must end in"):
         compared.save(tmp_path / "run.txt")
+
+
+def test_the_typed_keywords_are_the_models_fields():
+    flat = {*SimulationOptions.model_fields, *DecoderOptions.model_fields}
+    assert SimulationKeywords.__annotations__.keys() == flat
+    assert ChannelKeywords.__annotations__.keys() == Channel.model_fields.keys()
+    assert UntilKeywords.__annotations__.keys() == Until.model_fields.keys()
+    assert get_type_hints(simulate)["keywords"] == Unpack[SimulationKeywords]
 
 
 def test_a_bar_shows_and_nothing_loads_plotting():

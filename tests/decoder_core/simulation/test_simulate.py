@@ -34,10 +34,19 @@ def test_published_error_rates(name, ebn0_db, decoder, published):
     assert 1 / 1.53 < point["message_errors"] / point["frames"] / published < 1.53
 
 
-def test_the_bracket_holds_the_published_ml_rate():
-    point = point_of(shared_code("96.33.964.txt"), awgn(3.0), errors=1000, certify="search")
-    low = stats.binomtest(point["ml_errors_at_least"], point["frames"]).proportion_ci().low
-    assert 2.386e-3 / 3 < low < 2.386e-3 < point["ml_errors_at_most"] / point["frames"]
+def test_the_interval_holds_the_published_ml_rate_closely():
+    code, until = shared_code("96.33.964.txt"), {"ml_errors": 300}
+    (point,) = simulate(code, channel=awgn(3.0), certify="search", until=until, seed=1)["points"]
+    low, high = point["ml_fer_interval"]
+    assert (point["ended_by"], point["ml_errors_at_least"] >= 300) == ("ml_errors", True)
+    assert low < 2.386e-3 < high < min(1.6 * low, point["fer"])
+
+
+@pytest.mark.parametrize("channel", [{"type": "bec", "p": 1}, {"type": "awgn", "sigma": 1e6}], ids=str)
+def test_the_best_word_knows_nothing_of_the_word_sent(channel):
+    """With nothing received, any decoder that cannot peek is right once in 16 times."""
+    point = point_of("hamming-7", channel, errors=4000, frames=1500, certify="exact")
+    assert stats.binomtest(point["best_word_errors"], 1500, 15 / 16).pvalue > 1e-3
 
 
 @pytest.mark.parametrize("algorithm", ["wms", "ml"])
@@ -69,6 +78,9 @@ def test_the_bracket_holds_the_count_by_enumeration(channel, options):
     margins = llr @ codewords(code).T - (llr * sent).sum(axis=1, keepdims=True)
     beaten, rivalled = (margins < 0).any(axis=1).sum(), ((margins <= 0).sum(axis=1) > 1).sum()
     assert point["ml_errors_at_least"] <= beaten <= rivalled <= point["ml_errors_at_most"] < count
+    # OSD of order 3 tries every word of this code, so the best word errs only where an ML decoder may.
+    assert beaten <= point["best_word_errors"] <= rivalled
+    assert point["ml_fer_interval"][1] <= point["bler_interval"][1]
     if "ml_ties" in point:
         assert (point["ml_errors_at_least"], point["ml_errors_at_most"]) == (beaten, rivalled)
         assert (point["ml_ties"], point["ml_work_limited"]) == (rivalled - beaten, 0)
@@ -116,6 +128,7 @@ def test_dither_frees_plain_min_sum_from_its_ties():
         ({"channel": awgn(1), "beta": []}, "beta: must have at least one"),
         ({"channel": awgn(1), "decoders": []}, "decoders: .* at least 1"),
         ({"channel": awgn(1), "progress": "yes"}, "progress: must be True or a function"),
+        ({"channel": awgn(1), "until": {"ml_errors": 5}}, "only with proofs"),
         ({"channel": awgn([])}, "at least 1 item"),
         ({"channel": awgn(np.nan)}, "ebn0_db"),
         ({"channel": {"type": "bsc", "p": 0.1, "dither": 0.1}, "certify": "search"}, "dither"),
