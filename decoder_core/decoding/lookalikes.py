@@ -52,7 +52,7 @@ def kind_of(values: Array, score_about: Score) -> str | None:
             return PROBABILITIES if top < 1 else RATIOS
     elif len(inner) >= FEWEST // 2:
         low, middle, high = (float(inner[len(inner) * tenths // 10]) for tenths in (2, 5, 8))
-        is_piled_at_1 = 2 * len(inner) > len(values) and middle - inner.mean() > 1 - middle
+        is_piled_at_1 = middle < 1 and 2 * len(inner) > len(values) and middle - inner.mean() > 1 - middle
         if top <= 1 and (high > 3 * low or is_piled_at_1):
             return PROBABILITIES
         if high > 30 * low and (inner[0] < 1 or high > 1000 * low):
@@ -85,16 +85,17 @@ def _is_offset(values: Array, midpoint: float, score_about: Score) -> bool:
 
 def are_samples(values: Array) -> bool:
     """Whether they are ±μ in Gaussian noise of a variance far below the 2μ that LLRs would have."""
-    sizes = np.abs(values[np.isfinite(values)], dtype=np.float64)
-    if len(sizes) < FEWEST or not 1e-30 < sizes.max() < 1e30:
+    sizes = np.abs(values, dtype=np.float64)
+    if (top := float(sizes.max())) == math.inf:
+        top = float((sizes := sizes[sizes < top]).max(initial=0))
+    if len(sizes) < FEWEST or not 1e-30 < top < 1e30:
         return False
-    if np.count_nonzero(sizes == sizes.max()) > 1 + len(sizes) // 50:  # clipped, or from a binary channel
-        return False
-    kurtosis, power = _kurtosis(sizes), sizes @ sizes / len(sizes)
+    kurtosis, power = _kurtosis(sizes), float(sizes @ sizes) / len(sizes)
     if not 1.15 < kurtosis < 3 - 15 * len(sizes) ** -0.5:
         return False
     signal = power * math.sqrt((3 - kurtosis) / 2)
-    return bool(2 * math.sqrt(signal) > 2.5 * (power - signal))
+    # Many values of the largest size are clipped, or come from a binary channel.
+    return 2 * signal**0.5 > 2.5 * (power - signal) and int((sizes == top).sum()) <= 1 + len(sizes) // 50
 
 
 def show_a_signal(values: Array) -> bool:
@@ -105,4 +106,4 @@ def show_a_signal(values: Array) -> bool:
 
 def _kurtosis(centred: Array) -> float:
     squares = centred * centred
-    return float(len(squares) * (squares @ squares) / squares.sum() ** 2)
+    return float(len(squares) * squares.dot(squares) / centred.dot(centred) ** 2)

@@ -8,7 +8,9 @@ from decoder_core.base.arrays import Array, Bits, Flags
 from decoder_core.base.options import DecoderOptions
 from decoder_core.codes.code import Code
 from decoder_core.codes.frames import Frames
+from decoder_core.decoders.weights import DEFAULT_BETA
 from decoder_core.decoding import lookalikes
+from decoder_core.decoding.check_votes import Voters, score_of
 
 VALUES_SAMPLED = 2**10
 VALUES_IN_CHECKS = 2**15
@@ -37,8 +39,8 @@ def input_warnings(frames: Frames, options: DecoderOptions, words: Bits, decoded
     if not negatives and (found := _other_kind(frames, sample)):
         return [found]
     warnings, first = idle_weight(options), slice(max(1, VALUES_IN_CHECKS // code.n))
-    # A solver finds a codeword in anything.
-    is_doubtful = options.traits.solver or False in decoded[first].tolist()
+    finds_any_codeword = options.traits.solver or options.osd_order is not None
+    is_doubtful = finds_any_codeword or False in decoded[first].tolist()
     # The all-zero word is what most people test with. Reversed, it is all ones, or nearly so.
     is_negative = frames.syndrome is None and negatives > max(0.7 * len(sample), _half_and_more(len(sample)))
     if (
@@ -62,7 +64,7 @@ def input_warnings(frames: Frames, options: DecoderOptions, words: Bits, decoded
 
 def idle_weight(options: DecoderOptions) -> list[str]:
     """A warning and no error, so that one request can be tried with every algorithm."""
-    is_idle = "beta" not in options.traits.takes and options.beta != DecoderOptions().beta
+    is_idle = "beta" not in options.traits.takes and options.beta not in (None, DEFAULT_BETA)
     return [f"beta has no effect on {options.algorithm}"] if is_idle else []
 
 
@@ -104,68 +106,33 @@ def _score_about(frames: Frames, midpoint: float) -> float | None:
     periods = range(2, min(11, code.sent_length), 2)
     if any(np.mean(above[:, period:] == above[:, :-period]) > 0.75 for period in periods):
         return 0.0
-    centred[:, code.punctured] = 0
-    votes = _agreement(Frames(code, centred))
-    score = max(_score(votes), _score(np.where(code.derived(_odd_checks), -votes, votes)))  # of either sign
+    checks = code.derived(Voters)
+    votes = checks.agreement(Frames(code, centred))
+    score = max(score_of(votes), score_of(np.where(checks.is_odd, -votes, votes)))  # with either sign for 1
     # In noise, a check of many bits holds only by chance.
-    can_tell = score > VERY_SURE or 4 * np.count_nonzero(votes[:, code.check_degrees <= 12]) >= votes.size
-    return score if can_tell else None
+    return (
+        score if score > VERY_SURE or np.count_nonzero(checks.degrees <= 12) >= min(code.m / 4, 100) else None
+    )
 
 
 def _only_ones(words: Bits, decoded: Flags) -> bool:
     """Whether the frames that decoded, if any did, are all the word of ones."""
-    if (words[:, :12][decoded] == 0).any():
-        return False
-    return bool(decoded.any() and words[decoded].all())
-
-
-def _on_checks(code: Code, values: Array, reduce: np.ufunc) -> Array:
-    on_edges = np.pad(values[:, code.edge_bit], ((0, 0), (0, 1)), constant_values=1)
-    return np.asarray(reduce.reduceat(on_edges, code.row_start[:-1], axis=1) * (code.check_degrees > 0))
-
-
-def _signs(frames: Frames) -> Array:
-    """1 for each check that the signs of the LLRs satisfy, and −1 for the others."""
-    broken = frames.code.syndrome((frames.llr < 0).view(np.uint8))
-    return np.asarray(1 - 2.0 * (broken if frames.syndrome is None else broken ^ frames.syndrome))
-
-
-def _agreement(frames: Frames) -> Array:
-    """Each check's vote on the signs, with the weight of its weakest LLR, whatever their scale."""
-    magnitudes = np.abs(frames.llr).astype(np.float64)
-    largest = magnitudes.max(initial=0, where=np.isfinite(magnitudes)) or 1.0
-    return np.asarray(
-        _signs(frames) * _on_checks(frames.code, magnitudes.clip(max=largest) / largest, np.minimum)
-    )
-
-
-def _score(votes: Array) -> float:
-    """Their sum, in standard deviations of the sum that random signs would give."""
-    return float(votes.sum() / (np.sqrt((votes**2).sum()) or 1.0))
-
-
-def _odd_checks(code: Code) -> Flags:
-    """Those that a reversal of every sign breaks. The signs of shortened bits are ours, and stay."""
-    is_reversed = np.ones(code.n, np.uint8)
-    is_reversed[code.shortened] = 0
-    return np.asarray(code.syndrome(is_reversed) == 1)
+    first = int(decoded.argmax())
+    return bool(decoded[first] and 0 not in words[first, :12].tolist() and words[decoded].all())
 
 
 def _odd_checks_prefer_the_opposite(frames: Frames, sample: Array) -> bool:
-    odd = frames.code.derived(_odd_checks)
-    if not odd.any():
+    checks = frames.code.derived(Voters)
+    if not checks.is_odd.any():
         return False
-    votes = _agreement(frames)
-    is_clean = np.count_nonzero(odd) >= 3 and (np.sign(votes) == 1 - 2 * odd).all()
+    votes = checks.agreement(frames)
+    is_clean = np.count_nonzero(checks.is_odd) >= 3 and (np.sign(votes) == 1 - 2 * checks.is_odd).all()
     # In mere noise the votes are a matter of chance, so they need a wider margin.
-    return bool(is_clean) or _score(-votes[:, odd]) > (
-        SURE if lookalikes.show_a_signal(sample) else VERY_SURE
-    )
+    margin = SURE if lookalikes.show_a_signal(sample) else VERY_SURE
+    return bool(is_clean and len(checks.rows) == frames.code.m) or score_of(-votes[:, checks.is_odd]) > margin
 
 
 def _checks_hold_too_well(frames: Frames) -> bool:
     """With true LLRs, t = Π tanh(γ/2) over a check has the same mean as t². With too small ones, more."""
-    votes = _signs(frames) * _on_checks(
-        frames.code, np.tanh(np.abs(frames.llr, dtype=float) / 2), np.multiply
-    )
-    return min(_score(votes - 3 * votes**2), _score(votes)) > VERY_SURE
+    votes = frames.code.derived(Voters).products(frames)
+    return min(score_of(votes - 3 * votes**2), score_of(votes)) > VERY_SURE

@@ -18,6 +18,8 @@ CODES = {
         for name in ("paper-12", "golay-24", "bch-63-45", "tanner-155", "regular-1008")
     },
     "array-2209": Code.builtin("array-2209"),
+    "rate-matched, with fillers": Code.builtin("nr-1000-500-q4"),
+    "rate-matched, with repeats": Code.builtin("nr-700-100"),
     "punctured and shortened": with_unsent_bits("regular-1008", punctured="last:100", shortened="first:300"),
 }
 LONG = [name for name, code in CODES.items() if code.n > 100]
@@ -124,9 +126,7 @@ def test_values_that_are_no_llrs_are_named(mistake):
     for name in LONG:
         for sigma in (0.7, 0.55, 0.4):
             llr = awgn(sent_words(CODES[name], rng, 1), sigma, rng)
-            assert expected in " ".join(
-                decode(CODES[name], CODES[name].receive(change(llr)), certify="none").warnings
-            ), (
+            assert expected in " ".join(decode(CODES[name], change(llr), certify="none").warnings), (
                 name,
                 sigma,
             )
@@ -137,7 +137,7 @@ def test_reversed_signs_are_named_whether_or_not_frames_decode(name):
     code, rng = CODES[name], np.random.default_rng(2)
     for sigmas in ([0.4], [1.0], [1.5, 0.4, 0.4], [0.4, 0.4, 1.5]):
         llr = np.vstack([awgn(sent_words(code, rng, 1, zero=True), sigma, rng) for sigma in sigmas])
-        assert "reversed" in decode(code, code.receive(-llr), certify="none").warnings[0], sigmas
+        assert "reversed" in decode(code, -llr, certify="none").warnings[0], sigmas
 
 
 def test_reversed_signs_are_named_though_a_solver_finds_a_codeword():
@@ -151,6 +151,6 @@ def test_reversed_signs_are_named_though_a_solver_finds_a_codeword():
 def test_only_sum_product_minds_unscaled_samples(name):
     code, rng = CODES[name], np.random.default_rng(4)
     for sigma in (0.7, 0.55, 0.4):
-        samples = code.receive(awgn(sent_words(code, rng, 2), sigma, rng) * sigma**2 / 2)
+        samples = awgn(sent_words(code, rng, 2), sigma, rng) * sigma**2 / 2
         assert "not scaled" in decode(code, samples, algorithm="sum_product", certify="none").warnings[0]
         assert decode(code, samples, certify="none").warnings == []
