@@ -105,7 +105,7 @@ class Table:
             return self
         is_numbered = len(self) > 1 and self.widths[0] + 1 == self.widths[1] and _counts_up(self.row(0))
         table = self.rows(1) if is_numbered else self
-        return table.without_first_column() if table.has_numbered_rows else table
+        return table.without_first_column() if table.has_numbered_rows else self
 
     @property
     def has_numbered_rows(self) -> bool:

@@ -16,14 +16,18 @@ import numpy as np
 import scipy.io  # noqa: F401  Imported here, so that it is not instrumented.
 
 # numba cannot compile instrumented functions, so the modules with kernels come first.
-from decoder_core import Code, InputError
+import decoder_core.base.exact
+import decoder_core.sparse.parity_checks  # noqa: F401
+from decoder_core.base.errors import InputError
 from decoder_core.base.limits import SizeLimits
 
 with atheris.instrument_imports(include=["decoder_core"]):
     from decoder_core.files import read_llrs, read_words
     from decoder_core.files.formats import EXPORT_FORMATS
 
+from decoder_core import Code
 from tests.decoder_core.codes import samples
+from tests.decoder_core.files.formats.test_kinds import READ
 from tests.decoder_core.files.test_received import FORMS
 
 LIMITS = SizeLimits(max_bits=3000, max_edges=10_000, max_bytes=2**20)
@@ -34,8 +38,21 @@ CODE_OPTIONS = [
     {"lifting": 6, "format": "5g"},
     {"orientation": "columns_first"},
     *({"format": name} for name in ("alist", "qc", "dense", "checks", "checks_from_1", "json", "octave")),
+    {"lifting": 11},
+    {"lifting": 3, "format": "blocks"},
+    {"lifting": 3, "orientation": "columns_first", "variable": "2"},
+    {"format": "coordinates", "n": 18},
 ]
 FRAME_OPTIONS = [{}, {"length": 6}, {"length": (2, 3)}, {"frames_in": "columns"}, {"format": "json"}]
+FRAME_OPTIONS += [{"format": "float16", "scale": 1e300}, {"holds": "ratio"}, {"holds": "probability_of_1"}]
+
+
+def kinds(of_type):
+    """The small ones. A workbook or a MATLAB 7.3 file takes a process, which is too slow to fuzz."""
+    for write, options, _ in READ.values():
+        content = write()
+        if isinstance(content, of_type) and len(content) < 2000 and content[:2] != b"PK":
+            yield content, CODE_OPTIONS.index(options) if options in CODE_OPTIONS else 0
 
 
 def read_code(data):
@@ -67,13 +84,14 @@ TARGETS = {
         read_code,
         [
             *((text, 0) for text in samples.TEXTS.values()),
+            *kinds(str),
             (samples.lines(samples.SHIFTS), 1),
             ("0 719 304\n1 250 603\n", 2),
             ("0 0 1 2 3 4 5 6 7 8\n1 1 2 3 4 5 6 7 8\n", 3),
         ],
     ),
-    "binary": (read_code, [(data, 0) for data in samples.BINARIES.values()]),
-    "frames": (read_frames, [(form, choice) for form in FORMS.values() for choice in (0, 1, 131)]),
+    "binary": (read_code, [*((data, 0) for data in samples.BINARIES.values()), *kinds(bytes)]),
+    "frames": (read_frames, [(form, choice) for form in FORMS.values() for choice in (0, 1, 129)]),
 }
 
 

@@ -28,13 +28,19 @@ def resembles(table: Table) -> bool:
 
 
 def is_non_binary(table: Table) -> bool:
-    """Whether the field's size follows the two sizes, and then come lists of degrees."""
-    if len(table) < 5 or table.widths[0] != 3:
+    """Whether the field's size follows the two sizes, before the degrees of an alist."""
+    first, second, field = [*table.values[:3].tolist(), 0, 0][:3]
+    if min(first, second) < 2 or field < 3 or len(table) < 4 or table.is_rectangle or adds_up(table):
         return False
-    *sizes, field = table.row(0).tolist()
-    start = 2 if table.widths[1] == 2 else 1
-    has_degrees = sorted(table.widths[start : start + 2].tolist()) == sorted(sizes)
-    return field > 2 and field.bit_count() == 1 and has_degrees and (start == 2 or sizes[0] != sizes[1])
+    if table.widths[:3].tolist() == [3, first, second] and first != second:
+        return bool(table.row(1).sum() == table.row(2).sum())
+    degrees = table.values[5 : 5 + first + second]
+    return len(degrees) == first + second and _agree(degrees, first, table.values[3:5].tolist())
+
+
+def _agree(degrees: Array, first: int, largest: list[int]) -> bool:
+    halves = degrees[:first], degrees[first:]
+    return [half.max() for half in halves] == largest and bool(halves[0].sum() == halves[1].sum())
 
 
 def adds_up(table: Table) -> bool:
@@ -44,9 +50,7 @@ def adds_up(table: Table) -> bool:
     first, second, *largest = table.values[:4].tolist()
     if min(first, second) < 1 or len(table.values) < 4 + first + second:
         return _fills_short_form(table)
-    halves = table.values[4 : 4 + first], table.values[4 + first : 4 + first + second]
-    agree = [half.max() for half in halves] == largest and halves[0].sum() == halves[1].sum()
-    return bool(agree) or _fills_short_form(table)
+    return _agree(table.values[4 : 4 + first + second], first, largest) or _fills_short_form(table)
 
 
 def _fills_short_form(table: Table) -> bool:

@@ -6,6 +6,7 @@ from decoder_core.base.arrays import Array
 from decoder_core.base.errors import InputError
 from decoder_core.files.formats.lifting import lift
 from decoder_core.files.formats.request import Request
+from decoder_core.files.formats.shift_cells import doubts_about_cells
 from decoder_core.files.layout import ONE_TABLE
 from decoder_core.files.table import FIRST_CELL, Table
 from decoder_core.sparse.edges import Graph
@@ -47,6 +48,7 @@ def read(table: Table, request: Request) -> Graph:
         request.marks.setdefault("punctured", np.flatnonzero(np.repeat(sent.values == 0, lifting)))
     if request.options.format is None:
         _refuse_protograph(entries, lifting, request)
+        request.warnings += [] if table.cells else doubts_about_cells(table.text)
     rows, columns = np.nonzero(entries != -1)
     shifts = entries[rows, columns]
     if table.cells:
@@ -100,11 +102,16 @@ def _without_column_numbers(table: Table, request: Request) -> Table:
 
 def _refuse_protograph(entries: Array, lifting: int, request: Request) -> None:
     """Its counts are small beside Z, none is −1, and no row or column is without an edge."""
-    if entries.min() < 0 or entries.max() >= min(10, lifting / 2):
+    if entries.min() < 0:
         return
-    if entries.any(axis=0).all() and entries.any(axis=1).all():
+    if entries.max() < min(10, lifting / 2) and entries.any(axis=0).all() and entries.any(axis=1).all():
         # Two columns that differ by the same amount in two rows would make cycles of length 4.
         differences = np.sort(np.diff(entries, axis=0), axis=1)
         if (np.diff(differences, axis=1) == 0).any():
             raise InputError(PROTOGRAPH)
         request.warnings.append(PROTOGRAPH)
+    elif np.count_nonzero(inner := entries[1:, 1:] == 0) > 2 + inner.size * (0.15 + 1 / lifting):
+        request.warnings.append(
+            "the many zeros were read as shifts of 0; if 0 marks an empty block, write -1 in its place. "
+            "If the entries count edges, this is a protograph, which has no shifts to lift"
+        )

@@ -3,20 +3,21 @@
 import re
 
 from decoder_core.base.errors import InputError
+from decoder_core.files.layout import is_title, shown
 from decoder_core.files.table import FIRST_CELL
 from decoder_core.files.text import without_comments
 
 Cells = tuple[tuple[int, ...], ...]
 
-_ROW = re.compile(rb'(?m)^(?=[^\n]*\d)(?:[\w ]{1,40}= *(?=[\[{]))?[-+&\d \t,;"()\[\]{}]+$')
+_ROW = re.compile(rb'(?m)^(?=.*\d)(?:[\w ]{1,40}= *(?=[\[{]))?[ \t,;"(\[{]*+[-\d].*')
 _SUM = rb"(?<![^\s,;\"\[{(])\d{1,9}(?:(?:\+| \+ | ?& ?)\d{1,9})+(?![^\s,;\"\]})])"
-_GROUP = rb'"\d{1,9}(?:[, ]+\d{1,9})+"|\(\d{1,9}(?:[, +&]+\d{1,9})*\)'
-_WITH_COMMAS = rb"(?<![^\s;])\d{1,9}(?:, ?\d{1,9})+(?![^\s;])"
+_GROUP = rb'"\d{1,9}(?:[, ]+\d{1,9})+"|\(\d{1,9}(?:[, +&]+\d{1,9})+\)'
+_WITH_COMMAS = rb"(?<![^\s;])\d{1,9}(?:, ?\d{1,9})+(?=[\s;]|,?\s*$)"
 
 
 def with_plain_cells(text: bytes, expects_shifts: bool) -> tuple[bytes, Cells]:
     """The text with one number to a cell, and the cells that have more. No such table is a megabyte long."""
-    if len(text) > 2**20 or not (expects_shifts or re.search(rb"[-+&]", text)):
+    if len(text) > 2**20 or not (expects_shifts or re.search(rb"[-&]|\d ?\+", without_comments(text))):
         return text, ()
     text, cells = without_comments(text), list[tuple[int, ...]]()
     may_group = expects_shifts or b"-1" in text
@@ -28,9 +29,11 @@ def with_plain_cells(text: bytes, expects_shifts: bool) -> tuple[bytes, Cells]:
 
     def plain(found: re.Match[bytes]) -> bytes:
         row, patterns = found[0], [_SUM]
+        if b"=" not in row and is_title(row[:4096]):
+            return row
         if has_commas:
             # A comma joins shifts only where something else separates the cells.
-            separates = re.search(rb"[-\d](?: +|[ \t]*[\t;][ \t;]*)[-\d]", re.sub(_GROUP, b"", row))
+            separates = re.search(rb"[-\d.](?: +|[ \t]*[\t;][ \t;]*)[-\d]", re.sub(_GROUP, b"", row))
             patterns += [_GROUP, *[_WITH_COMMAS] * bool(separates)]
         elif may_group and not re.search(rb"[,\[{]", row):
             patterns.append(_GROUP)
@@ -49,3 +52,15 @@ def _are_decimal(text: bytes) -> bool:
     if re.search(rb"(?<![,\d])\d++(?!,)", rows) and re.search(rb"\d[ \t;]+-?\d", rows):
         raise InputError("a cell such as 5,0 may be one shift with a decimal comma, or two; write 5 or 5+0")
     return True
+
+
+def doubts_about_cells(text: bytes) -> list[str]:
+    """Two numbers that stand closer than the rest may share a block, unless the columns are just aligned."""
+    rows = _ROW.findall(without_comments(text[:65536]))
+    if len({len(row.rstrip()) for row in rows[-3:]}) == 1 and b"  " in b"".join(rows):
+        return []
+    found = re.search(rb"(?m)(?:^|\t)(\d+ \d+)(?=\t)|\t(\d+ \d+)$|(?:^|, )(\d+,\d+)(?=, )", b"\n".join(rows))
+    if not found:
+        return []
+    cell = shown(b"".join(found.groups(b"")))
+    return [f"{cell} was read as two blocks; if it is one block with two shifts, join them with a plus sign"]

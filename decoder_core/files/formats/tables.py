@@ -107,7 +107,7 @@ def _format_of(table: Table, request: Request) -> str:
 
 
 def _one_of_several(table: Table, request: Request) -> Table:
-    """Comments or empty lines also set off the layers of one table, so each part must be a whole one."""
+    """Comments or empty lines also set off the layers of one table, but those leave columns empty."""
     options = request.options
     holds_shifts = options.lifting is not None or table.values.min() < 0
     if (options.format and options.variable is None) or not (holds_shifts or table.values.max() == 1):
@@ -117,7 +117,7 @@ def _one_of_several(table: Table, request: Request) -> Table:
         if row - firsts[-1] > 1 and len(table) - row > 1:  # One row alone is a header or a mask.
             firsts.append(int(row))
     parts = [table.rows(first, stop) for first, stop in pairwise([*firsts, len(table)])]
-    if len(parts) == 1 or not all(_is_whole(part, -1 if holds_shifts else 0) for part in parts):
+    if len(parts) == 1 or (filled := min(_filled(part, -1 if holds_shifts else 0) for part in parts)) < 0.8:
         return table
     if options.variable and options.variable in map(str, range(1, len(parts) + 1)):
         request.options = options.model_copy(update={"variable": None})
@@ -125,7 +125,11 @@ def _one_of_several(table: Table, request: Request) -> Table:
     found = f"the file holds {len(parts)} tables, from the lines {', '.join(map(str, lines[firsts][:10]))}"
     choice = 'pass variable="1" for the first of several tables, and so on'
     gap = b"".join(table.text.split(b"\n", lines[firsts[1]])[lines[firsts[1] - 1] : lines[firsts[1]] - 1])
-    if options.variable or not table.is_rectangle or (holds_shifts and re.search(rb"\w", gap)):
+    if (
+        options.variable
+        or not table.is_rectangle
+        or (holds_shifts and filled == 1 and re.search(rb"\w", gap))
+    ):
         raise InputError(
             f'{found}; {choice}, or format="{"qc" if holds_shifts else "dense"}" to read them as one'
         )
@@ -133,6 +137,8 @@ def _one_of_several(table: Table, request: Request) -> Table:
     return table
 
 
-def _is_whole(table: Table, empty: int) -> bool:
+def _filled(table: Table, empty: int) -> float:
+    """The share of its columns that have an entry."""
     table = table.rows(1) if quasi_cyclic.header_of(table) else table
-    return table.is_rectangle and table.widths[0] > 3 and bool((table.matrix() != empty).any(axis=0).all())
+    is_matrix = table.is_rectangle and table.widths[0] > 3
+    return float((table.matrix() != empty).any(axis=0).mean()) if is_matrix else 0.0

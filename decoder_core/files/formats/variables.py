@@ -103,7 +103,10 @@ def _read_one(value: Any, stated: dict[str, int], request: Request) -> tuple[str
     else:
         table = _table_of_array(value)
     if table.values.max() > 1 or table.values.min() < 0:
-        fields.assume_lifting(stated, request)
+        size = stated.get("lifting", 0)
+        is_lifted = size and len(table) % size == 0 and table.values.max() >= size and table.values.min() >= 0
+        if not is_lifted:
+            fields.assume_lifting(stated, request)
         if table.is_array and request.options.lifting is None:
             _assume_lists(table, stated, request)
     return tables.read(table, request)
@@ -120,7 +123,7 @@ def _table_of_array(array: Array) -> Table:
 def _assume_lists(table: Table, stated: dict[str, int], request: Request) -> None:
     """The sizes tell whether the lists are the bits of each check or the checks of each bit."""
     m, n = stated.get("m"), stated.get("n")
-    if table.is_rectangle and table.widths[0] in (m, n):
+    if table.is_rectangle and {len(table), table.widths[0]} == {m, n}:
         return
     if len(table) == n != m:
         request.assume(format="checks", orientation="columns_first")
