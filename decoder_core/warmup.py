@@ -43,6 +43,11 @@ def _min_sum_and_its_proofs() -> None:
         decode(code, frames, threads=1, include=("trace", "local_optimality")).to_json()
 
 
+def _punctured_codes() -> None:
+    code = Code.builtin("nr-bg2-z8")
+    decode(code, np.ones(code.n, np.float32), threads=1)
+
+
 def _codes() -> None:
     code = Code.from_bytes(peg(24, 3, 6, seed=0).export("alist"))
     code.summary()
@@ -71,7 +76,7 @@ def _thresholds() -> None:
 
 
 _STEPS: tuple[Callable[[], None], ...] = (
-    _min_sum_and_its_proofs, _other_decoders, _codes, _thresholds, _simulations, _solvers,
+    _min_sum_and_its_proofs, _other_decoders, _punctured_codes, _codes, _thresholds, _simulations, _solvers,
 )  # fmt: skip
 
 if __name__ == "__main__":

@@ -28,7 +28,8 @@ class Budget:
 
     @property
     def exhausted(self) -> bool:
-        return self.work <= 0 or self.seconds_left <= 0 or (self.cancelled is not None and self.cancelled())
+        is_late = self.deadline < math.inf and self.seconds_left <= 0
+        return self.work <= 0 or is_late or (self.cancelled is not None and self.cancelled())
 
     def spend(self, work: float) -> None:
         self.work -= work

@@ -6,7 +6,10 @@ from dataclasses import dataclass, replace
 
 from decoder_core.base.arrays import Array
 from decoder_core.base.budget import Budget
-from decoder_core.base.threads import for_each
+from decoder_core.base.threads import for_each, thread_count
+
+SOLVER_SECONDS_PER_FRAME = 10.0
+"""Without `max_seconds` a batch of any size is decoded whole, but no frame keeps a solver for longer."""
 
 
 @dataclass(frozen=True)
@@ -39,3 +42,8 @@ class Effort:
         while last_share and not self.budget.exhausted:
             turns = list(zip(last_share, range(len(last_share), 0, -1), strict=True))
             for_each(turns, take_turn, self.budget, self.threads)
+
+
+def local_effort(max_seconds: float | None, threads: int | None) -> Effort:
+    per_frame = SOLVER_SECONDS_PER_FRAME if max_seconds is None else math.inf
+    return Effort(Budget.of_seconds(max_seconds), thread_count(threads), per_frame)

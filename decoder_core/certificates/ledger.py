@@ -5,6 +5,7 @@ import sys
 from collections.abc import Mapping
 from fractions import Fraction
 from types import MappingProxyType
+from typing import TypeVar
 
 import numpy as np
 
@@ -17,6 +18,8 @@ from decoder_core.certificates.exact_sums import exact_cost, nearest_float
 from decoder_core.certificates.local_check import LocalWitnesses, check_local
 from decoder_core.codes.frames import Frames
 from decoder_core.simd.float_mode import in_standard_float_mode
+
+Value = TypeVar("Value")
 
 
 class Ledger:
@@ -93,6 +96,23 @@ class Ledger:
         self._levels[rows] = LEVELS.index(level)
         self._unique[rows] |= unique
 
+    def for_copies(self, frames: Frames, rows: Array) -> "Ledger":
+        """The ledger of `frames`, which are this one's `rows` over again, with one prior."""
+        mine, copied = self._frames, Ledger(frames, self._words[rows])
+        has_same_prior = (len(mine) == 1 or mine.shares_prior) and frames.shares_prior
+        has_same_prior &= mine.llr[0].tobytes() == copied.frames.llr[0].tobytes()
+        if not (
+            has_same_prior
+            and frames.code is mine.code
+            and np.array_equal(frames.syndrome_rows, mine.syndrome_rows[rows])
+        ):
+            raise ValueError("a verdict holds only for the frame that was checked")
+        for name in ("_levels", "_unique", "tried", "out_of_time"):
+            setattr(copied, name, getattr(self, name)[rows])
+        for name in ("_certificates", "_better_words", "gaps"):
+            setattr(copied, name, for_copies(getattr(self, name), rows))
+        return copied
+
     def replace_word(self, row: int, word: Bits) -> None:
         """What was known about the old word says nothing about the new one."""
         if not np.array_equal(word, self._words[row]):
@@ -128,6 +148,10 @@ class Ledger:
         if gap < exact and gap < sys.float_info.max:
             gap = math.nextafter(gap, math.inf)
         self.gaps[row] = min(gap, self.gaps.get(row, gap))
+
+
+def for_copies(by_row: dict[int, Value], rows: Array) -> dict[int, Value]:
+    return {copy: by_row[row] for copy, row in enumerate(rows.tolist() if by_row else ()) if row in by_row}
 
 
 def _read_only(array: Array) -> Array:

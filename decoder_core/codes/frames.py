@@ -48,6 +48,17 @@ class Frames:
             return Frames(self.code, np.broadcast_to(self.llr[0], (len(syndrome), self.code.n)), syndrome)
         return Frames(self.code, self.llr[rows], syndrome)
 
+    def without_repeated_empty_syndromes(self) -> tuple["Frames", Array | None]:
+        """Of frames that share a prior, those left, and for each frame the row of its equal among them."""
+        assert self.syndrome is not None
+        is_kept = np.asarray(self.syndrome.any(axis=1))
+        if len(empty := np.flatnonzero(~is_kept)) < 2:
+            return self, None
+        is_kept[empty[0]] = True
+        copies = np.cumsum(is_kept) - 1
+        copies[empty] = copies[empty[0]]
+        return self.take(is_kept), copies
+
     def as_floats(self) -> "Frames":
         if self.llr.dtype.kind == "f":
             return self
@@ -56,7 +67,7 @@ class Frames:
 
     @property
     def shares_prior(self) -> bool:
-        return len(self.llr) > 1 and self.llr.strides[0] == 0
+        return self.syndrome is not None and len(self.llr) > 1 and self.llr.strides[0] == 0
 
     @property
     def llr_bytes(self) -> Bits:

@@ -1,9 +1,9 @@
 """What every decoder takes and gives."""
 
-from dataclasses import dataclass
-from typing import Protocol
+from dataclasses import dataclass, fields
+from typing import Any, Protocol
 
-from decoder_core.base.arrays import Bits, Flags, Floats, Indices
+from decoder_core.base.arrays import Array, Bits, Flags, Floats, Indices
 from decoder_core.base.budget import Budget
 from decoder_core.base.options import DecoderOptions
 from decoder_core.codes.frames import Frames
@@ -31,6 +31,11 @@ class Decoded:
     reprocessed: Flags | None = None
     infeasible: Flags | None = None
     """No word has the frame's syndrome and known bits. Both are None where OSD did not run."""
+
+    def take(self, rows: Array) -> "Decoded":
+        parts: list[Any] = [getattr(self, field.name) for field in fields(self)]
+        parts = [part if part is None else part[rows] for part in parts]
+        return Decoded(*parts)
 
 
 class DecoderFunction(Protocol):

@@ -39,18 +39,21 @@ def decode_on_lanes(
                 batch.ticket[driver.NEXT_FRAME] = 0
                 _decode_waiting(frames, options, budget, batch, takes, count, threads)
         _take_the_channels_word(frames, batch)
+    decoded = as_decoded(batch, options)
+    if posterior or messages:
+        decoded.posterior = batch.posterior
+    if messages:
+        decoded.to_bit = layout_for(frames.code, options).in_order_of_h(batch.messages)
+    return decoded
+
+
+def as_decoded(batch: driver.Batch, options: DecoderOptions) -> Decoded:
     flags = batch.flags
+    consistent = flags[driver.CONSISTENT] if "consistent" in options.traits.gives else None
     return Decoded(
-        batch.word,
-        flags[driver.CODEWORD],
-        flags[driver.CONSISTENT] if "consistent" in options.traits.gives else None,
-        batch.iterations,
-        flags[driver.TIMED_OUT],
-        batch.posterior if posterior or messages else None,
-        batch.cost,
-        layout_for(frames.code, options).in_order_of_h(batch.messages) if messages else None,
-        flags[driver.RESTLESS],
-    )
+        batch.word, flags[driver.CODEWORD], consistent, batch.iterations, flags[driver.TIMED_OUT],
+        cost=batch.cost, restless=flags[driver.RESTLESS],
+    )  # fmt: skip
 
 
 def new_batch(frames: Frames, posterior: bool = False, messages: bool = False) -> driver.Batch:

@@ -16,8 +16,8 @@ _ONE, _BYTE = np.uint64(1), np.uint64(255)
 
 
 class Workspace(NamedTuple):
-    column_start: Indices
-    edge_check: Indices
+    column_start: Array
+    edge_check: Array
     rank: int
     reaches: Array
     """A pattern of d flips lies among the `reaches[d - 1]` least reliable bits of the basis."""
@@ -44,13 +44,14 @@ class Workspace(NamedTuple):
 
     @classmethod
     def of(cls, column_start: Indices, edge_check: Indices, m: int, rank: int, reaches: Array) -> "Workspace":
-        n, words, depth = len(column_start) - 1, m // 64 + 1, len(reaches) + 2
+        n, words, depth = len(column_start) - 1, m // 128 * 2 + 2, len(reaches) + 2
 
         def packed(*shape: int) -> Array:
             return np.empty((*shape, words), np.uint64)
 
         return cls(
-            column_start, edge_check, rank, reaches, np.empty((2, n), np.uint64), np.empty((2, n), np.uint32),
+            column_start.astype(np.uint32), edge_check.astype(np.uint32), rank, reaches,
+            np.empty((2, n), np.uint64), np.empty((2, n), np.uint32),
             np.empty(256, np.uint32), packed(m), packed(m), np.empty(m, np.int32), packed(),
             packed(int(reaches[1:].max(initial=0)) + 1), np.empty(n), np.zeros((8 * words, 256)),
             packed(depth), np.empty(depth), np.empty((2, depth), np.int64),
@@ -77,7 +78,7 @@ def reprocess_rows(
             for flip in range(_cheapest_flips(space, basis, llr, word)):
                 bit = basis[space.taken[1, flip]]
                 word[bit] ^= 1
-                _apply(space, np.int64(bit), space.patterns, 0)
+                _apply(space.column_start, space.edge_check, space.by_column, bit, space.patterns[0])
                 _flip_pivots(space, word)
 
 
@@ -110,14 +111,14 @@ def _sort(space: Workspace, llr: Floats, reliability: Floats) -> tuple[int, int]
 
 
 @compiled_in_place
-def _apply(space: Workspace, bit: np.int64, images: Array, slot: int) -> None:
-    """The transform of one column of H."""
-    edges = range(np.uint32(space.column_start[bit]), np.uint32(space.column_start[bit + 1]))
-    for part in range(images.shape[1]):
-        total = np.uint64(0)
-        for edge in edges:
-            total ^= space.by_column[np.uint32(space.edge_check[edge]), part]
-        images[slot, part] = total
+def _apply(column_start: Array, edge_check: Array, by_column: Array, bit: np.uint32, image: Array) -> None:
+    """The transform of one column of H. It takes only what it needs, since it is called for every column."""
+    first, end = column_start[bit], column_start[bit + np.uint32(1)]
+    for part in range(0, len(image), 2):  # Two words at a time halve the mispredicted ends of the inner loop.
+        low = high = np.uint64(0)
+        for edge in range(first, end):
+            low, high = low ^ by_column[edge_check[edge], part], high ^ by_column[edge_check[edge], part + 1]
+        image[part], image[part + 1] = low, high
 
 
 @compiled_in_place
@@ -143,7 +144,7 @@ def _eliminate(space: Workspace, ranking: Array) -> int:
     for bit in ranking:
         part = len(image)
         if wanted:
-            _apply(space, np.int64(bit), space.patterns, 0)
+            _apply(space.column_start, space.edge_check, space.by_column, bit, image)
             part = 0
             while part < len(image) and not image[part] & space.unused[part]:
                 part += 1
@@ -220,10 +221,11 @@ def _cheapest_flips(space: Workspace, basis: Array, llr: Floats, word: Bits) -> 
             depth -= 1
             continue
         slot, cost = min(choice, len(images) - 1), spent[depth] + costs[choice]
-        if not depth:
-            _apply(space, np.int64(basis[choice]), images, slot)
         goes_deeper = depth + 1 < len(space.reaches) and taken[0] < space.reaches[depth + 1]
-        if cost + pivot_gains + (basis_gains if goes_deeper else 0.0) >= best:
+        is_useless = cost + pivot_gains + (basis_gains if goes_deeper else 0.0) >= best
+        if not depth and (slot == choice or not is_useless):
+            _apply(space.column_start, space.edge_check, space.by_column, basis[choice], images[slot])
+        if is_useless:
             continue
         may_gain = cost < best
         for part in range(len(gaining)):
@@ -231,7 +233,7 @@ def _cheapest_flips(space: Workspace, basis: Array, llr: Floats, word: Bits) -> 
             may_gain |= patterns[depth + 1, part] & gaining[part] != 0
         total = spent[depth + 1] = cost
         for part in range(len(gaining) if may_gain else 0):
-            for byte in range(8):
+            for byte in range(8 if patterns[depth + 1, part] else 0):
                 total += sums[8 * part + byte, patterns[depth + 1, part] >> np.uint64(8 * byte) & _BYTE]
         if may_gain and total < best:
             best, size = total, depth + 1

@@ -27,7 +27,7 @@ MOST_WORDS = 2 * 10**9
 """The patterns of one frame times the machine words in each: seconds, which nothing can interrupt."""
 QUICK_LOOKUPS = 1_000_000
 
-_GUIDE = DecoderOptions(beta=0.5, max_iterations=3, stop="never")
+_GUIDE = DecoderOptions(beta=0.5, schedule="layered", max_iterations=5, stop="never")
 
 
 def reaches_of(code: Code, options: DecoderOptions) -> Reaches:

@@ -138,7 +138,7 @@ def _watch(
     tolerance = numbers[LANE_TOLERANCE] / numbers[LANE_SCALE] * (1 + 2.0**-20)
     for step in steps:
         if watch.notes[STEP]:
-            driver.run(program, graph, state, slots, batch, 1)
+            driver.run(program, graph, state, slots, batch, np.int64(1))  # type: ignore[arg-type]  # A literal compiles anew.
         watch.notes[STEP] += 1
         call(program.store_beliefs, graph, state, 0, numbers, watch.posterior, graph.edges, watch.to_bit)
         step[UNSATISFIED] = _unsatisfied_checks(graph, watch)

@@ -1,51 +1,23 @@
 """`decode` and `verify`, for Python users."""
 
-import math
 import weakref
-from collections.abc import Callable, Mapping
-from dataclasses import replace
+from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, Unpack, cast
 
-from decoder_core.base.budget import Budget
-from decoder_core.base.effort import Effort
+from decoder_core.base.effort import local_effort as local_effort
 from decoder_core.base.errors import InputError, quoted
 from decoder_core.base.options import (
     DecodeKeywords,
-    DecodeOptions,
     VerifyKeywords,
     VerifyOptions,
-    nest_decoder_options,
 )
-from decoder_core.base.threads import thread_count
 from decoder_core.codes.code import Code
-from decoder_core.decoders.osd import reaches_of
-from decoder_core.decoders.weights import resolved
 from decoder_core.decoding.inputs import bits_for_each_frame, checked_frames
-from decoder_core.decoding.pipeline import run_decoder, verify_frames
+from decoder_core.decoding.pipeline import verify_frames
+from decoder_core.decoding.plan import Plan
 from decoder_core.decoding.result import DecodeResult
 from decoder_core.simd.float_mode import in_standard_float_mode
-
-SOLVER_SECONDS_PER_FRAME = 10.0
-"""Without `max_seconds` a batch of any size is decoded whole, but no frame keeps a solver for longer."""
-
-
-class _Plan:
-    """Options, checked and resolved for a code. It does not hold the code, so that the code can hold it."""
-
-    def __init__(self, code: Code, threads: int | None, keywords: Mapping[str, Any]) -> None:
-        self._options = options = DecodeOptions.parse(nest_decoder_options(keywords, DecodeOptions))
-        self._decoder = resolved(options.decoder, code)
-        self._effort = local_effort(options.max_seconds, threads).limited_to(options.max_seconds_per_frame)
-        if self._decoder.osd_order is not None:
-            reaches_of(code, self._decoder)
-
-    @in_standard_float_mode
-    def run(self, code: Code, llr: Any, syndrome: Any) -> DecodeResult:
-        options, effort = self._options, self._effort
-        if options.max_seconds is not None:
-            effort = replace(effort, budget=Budget.of_seconds(options.max_seconds))
-        return run_decoder(checked_frames(code, llr, syndrome, True), self._decoder, options, effort)
 
 
 class Decoder:
@@ -60,7 +32,7 @@ class Decoder:
         self, code: Code | str, *, threads: int | None = None, **options: Unpack[DecodeKeywords]
     ) -> None:
         self.code = as_code(code)
-        self._plan = _Plan(self.code, threads, options)
+        self._plan = Plan(self.code, threads, options)
 
     def decode(self, llr: Any, syndrome: Any = None) -> DecodeResult:
         return self._plan.run(self.code, llr, syndrome)
@@ -87,7 +59,7 @@ def decode(
     try:
         plan = code.derived(_remembered_plans)(threads, **options)
     except TypeError:  # A list or a dict cannot be a key.
-        plan = _Plan(code, threads, options)
+        plan = Plan(code, threads, options)
     return plan.run(code, llr, syndrome)
 
 
@@ -125,13 +97,8 @@ def as_code(code: Code | str) -> Code:
     )
 
 
-def _remembered_plans(code: Code) -> Callable[..., _Plan]:
+def _remembered_plans(code: Code) -> Callable[..., Plan]:
     weak = weakref.ref(code)
     return lru_cache(16, typed=True)(
-        lambda threads, /, **keywords: _Plan(cast(Code, weak()), threads, keywords)
+        lambda threads, /, **keywords: Plan(cast(Code, weak()), threads, keywords)
     )
-
-
-def local_effort(max_seconds: float | None, threads: int | None) -> Effort:
-    per_frame = SOLVER_SECONDS_PER_FRAME if max_seconds is None else math.inf
-    return Effort(Budget.of_seconds(max_seconds), thread_count(threads), per_frame)

@@ -10,7 +10,7 @@ from decoder_core.certificates.exact_sums import common_step
 from decoder_core.certificates.ledger import Ledger
 from decoder_core.certificates.local_check import LocalWitnesses
 from decoder_core.decoders.min_sum import decode_on_lanes
-from decoder_core.witnesses import messages
+from decoder_core.witnesses import messages, pseudo_codewords
 from decoder_core.witnesses.search.driver import SPLITTING, SWEEPS, propose
 
 EDGES_AT_ONCE = 2**21
@@ -39,22 +39,27 @@ def try_search(ledger: Ledger, rows: Array, budget: Budget, threads: int, level:
     """`level` is what the proofs are put down to."""
 
     def sweep(rows: Array, budget: Budget) -> None:
+        if ledger.frames.code.derived(pseudo_codewords.is_worth_trying):
+            is_over[rows] = pseudo_codewords.are_beaten(ledger.frames.take(rows), ledger.words[rows])
+            ledger.out_of_time[rows] = ~is_over[rows]
+            if not len(rows := rows[~is_over[rows]]):
+                return
         witnesses, _ = propose(SWEEPS, ledger.frames.take(rows), ledger.words[rows], budget)
-        proven[rows] = ledger.submit_local(rows, witnesses, level)
+        is_over[rows] = ledger.submit_local(rows, witnesses, level)
 
     def split(rows: Array, budget: Budget) -> None:
         witnesses, ended = propose(SPLITTING, ledger.frames.take(rows), ledger.words[rows], budget)
-        proven[rows] = ledger.submit_local(rows, witnesses, level)
-        for index in np.flatnonzero(ended & ~proven[rows]):
+        is_over[rows] = ledger.submit_local(rows, witnesses, level)
+        for index in np.flatnonzero(ended & ~is_over[rows]):
             if budget.exhausted:
                 break
             _settle_ties(ledger, int(rows[index]), witnesses, int(index), level)
             ledger.out_of_time[rows[index]] = False
 
-    proven = np.zeros(len(ledger.frames), np.bool_)
+    is_over = np.zeros(len(ledger.frames), np.bool_)
     ledger.out_of_time[rows] = True
     for_each(_pieces(ledger, rows, threads), sweep, budget, threads)
-    if len(rest := rows[~proven[rows]]):
+    if len(rest := rows[~is_over[rows]]):
         for_each(_pieces(ledger, rest, threads), split, budget, threads)
 
 

@@ -1,7 +1,6 @@
 """The fields of a result."""
 
 from collections.abc import Mapping
-from types import MappingProxyType
 from typing import Any, Literal, TypeVar
 
 import numpy as np
@@ -40,7 +39,7 @@ class ResultFields:
         decoder: DecoderOptions | None,
         include: tuple[Extra, ...],
         budget: Budget,
-        fractional: Mapping[int, Fractional] = MappingProxyType({}),
+        fractional: Mapping[int, Fractional] | None = None,
     ) -> None:
         self.code: Code = frames.code
         self.decoder = decoder
@@ -52,7 +51,12 @@ class ResultFields:
         """None for a decoder without that notion."""
         self.iterations: Indices = decoded.iterations
         self.posterior: Floats | None = decoded.posterior
-        self._frames, self._decoded, self._budget, self._fractional = frames, decoded, budget, fractional
+        self._frames, self._decoded, self._budget, self._fractional = (
+            frames,
+            decoded,
+            budget,
+            fractional or {},
+        )
         self._ledger = ledger
         """None if no proof was asked for."""
 

@@ -9,14 +9,14 @@ from decoder_core.base.effort import Effort
 from decoder_core.base.errors import InputError, located
 from decoder_core.base.options import DecodeOptions, DecoderOptions, VerifyOptions
 from decoder_core.certificates.certificate import from_json
-from decoder_core.certificates.ledger import Ledger
+from decoder_core.certificates.ledger import Ledger, for_copies
 from decoder_core.codes.frames import Frames
 from decoder_core.decoders.dispatch import DECODERS
 from decoder_core.decoders.interface import Decoded
 from decoder_core.decoders.osd import reprocess_failures
 from decoder_core.decoders.weights import resolved
 from decoder_core.decoding.levels import prove
-from decoder_core.decoding.optimal import improve_to_lp, improve_to_ml
+from decoder_core.decoding.optimal import Fractional, improve_to_lp, improve_to_ml
 from decoder_core.decoding.result import DecodeResult
 from decoder_core.simd.float_mode import in_standard_float_mode
 
@@ -31,13 +31,24 @@ def run_decoder(
     frames: Frames, decoder: DecoderOptions, options: DecodeOptions, effort: Effort
 ) -> DecodeResult:
     """`decoder` is that of the options, `resolved`."""
+    distinct, copies = frames.without_repeated_empty_syndromes() if frames.shares_prior else (frames, None)
+    decoded, ledger, fractional = _decode_and_prove(distinct, decoder, options, effort)
+    if copies is not None:
+        decoded, ledger = decoded.take(copies), ledger and ledger.for_copies(frames, copies)
+        fractional = for_copies(fractional, copies)
+    return DecodeResult(frames, decoded, ledger, decoder, options.include, effort.budget, fractional)
+
+
+def _decode_and_prove(
+    frames: Frames, decoder: DecoderOptions, options: DecodeOptions, effort: Effort
+) -> tuple[Decoded, Ledger | None, dict[int, Fractional]]:
     traits, budget, include = decoder.traits, effort.budget, options.include
     posterior = "posterior" in include and "posterior" in traits.gives
     decoded = DECODERS[traits.runs](frames, decoder, budget, posterior=posterior, threads=effort.threads)
     if decoder.osd_order is not None and not traits.solver:
         reprocess_failures(frames, decoded, decoder, budget, effort.threads)
     if options.certify == "none" and not traits.solver:
-        return DecodeResult(frames, decoded, None, decoder, include, budget)
+        return decoded, None, {}
     ledger, fractional = Ledger(frames, decoded.word, keep_certificates="certificate" in include), {}
     if traits.solver == "exact":
         improve_to_ml(decoded, ledger, decoder, effort)
@@ -47,7 +58,7 @@ def run_decoder(
         prove(ledger, decoded.is_codeword.nonzero()[0], options.certify, decoder, effort)
     if traits.solver:
         decoded.word, decoded.cost = ledger.words.copy(), None
-    return DecodeResult(frames, decoded, ledger, decoder, include, budget, fractional)
+    return decoded, ledger, fractional
 
 
 @in_standard_float_mode

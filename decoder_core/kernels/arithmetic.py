@@ -150,6 +150,20 @@ class Roomy(Saturating):
         return left - right
 
 
+def integer_range(dtype: str, beta: float, leaf_share: float) -> tuple[float, float]:
+    """What a frame's typical LLR is scaled to, and where its LLRs are then clipped; for floats, 0 and ∞.
+
+    A bit of degree 1, a leaf, has one message to correct it, so its LLR must stay below the largest message.
+    Codes that are mostly leaves have low rates, and need more room above their weak typical LLR.
+    """
+    if dtype not in TYPICAL_LLR:
+        return 0.0, math.inf
+    room = float(np.interp(leaf_share, (0.3, 0.6), (1, 1.75))) if dtype == "int8" else 1
+    return TYPICAL_LLR[dtype] / room, 0.93 * max(beta, 0.5) * MESSAGE_CEILING[
+        dtype
+    ] if leaf_share else math.inf
+
+
 def has_room(dtype: str, bit_degree: int) -> bool:
     return dtype == "int16" and LLR_CEILING[dtype] + bit_degree * MESSAGE_CEILING[dtype] < 2**15 - 1
 

@@ -11,6 +11,7 @@ from decoder_core.kernels.transposing import (
     CEILING,
     HAS_INFINITY,
     HAS_NAN,
+    LANE_CEILING,
     LANE_OFFSET,
     LANE_SCALE,
     LANE_TOLERANCE,
@@ -63,6 +64,7 @@ class Program(NamedTuple):
     tolerance: float
     typical_llr: float
     """Of an integer precision; otherwise 0."""
+    llr_ceiling: float
     max_scale: float
     """1 for a rule that depends on the scale, which is then left alone."""
 
@@ -93,7 +95,14 @@ class Batch(NamedTuple):
 
 @compiled_in_place
 def run(program: Program, graph: Graph, state: State, slots: Slots, batch: Batch, iterations: int) -> bool:
-    """Go on for at most so many iterations. True once no frame is left for these lanes."""
+    """Go on for at most so many iterations. True once no frame is left for these lanes.
+
+    No iterations means that time is up, and each lane writes what it has. A function of its own for that
+    would be compiled only when a caller could least wait for it.
+    """
+    timed_out = iterations == 0
+    if timed_out:
+        _conclude(program, graph, state, slots, batch, slots.masks[ACTIVE], timed_out)
     for _ in range(iterations):
         fresh = _refill(program, graph, state, slots, batch)
         active = slots.masks[ACTIVE]
@@ -117,14 +126,8 @@ def run(program: Program, graph: Graph, state: State, slots: Slots, batch: Batch
             slots.masks[ALWAYS_RESTLESS] = (slots.masks[ALWAYS_RESTLESS] | fresh) & restless
         if program.stop == AT_CONVERGED:
             due |= ~state.found[CHANGED]
-        _conclude(program, graph, state, slots, batch, due & active, False)
+        _conclude(program, graph, state, slots, batch, due & active, timed_out)
     return False
-
-
-@compiled_in_place
-def abandon(program: Program, graph: Graph, state: State, slots: Slots, batch: Batch) -> None:
-    """Time is up: write what each lane has."""
-    _conclude(program, graph, state, slots, batch, slots.masks[ACTIVE], True)
 
 
 @compiled_in_place
@@ -230,6 +233,7 @@ def _admit(program: Program, graph: Graph, slots: Slots, batch: Batch, lane: int
     slots.numbers[lane, LANE_SCALE] = scale
     slots.numbers[lane, LANE_OFFSET] = program.offset * scale
     slots.numbers[lane, LANE_TOLERANCE] = program.tolerance * scale * min(largest, OUTLIER * typical)
+    slots.numbers[lane, LANE_CEILING] = program.llr_ceiling
     slots.frame[lane] = frame
     slots.iterations[lane] = 0
     return True

@@ -8,7 +8,7 @@ from decoder_core.base.budget import Budget, iterations_between_looks
 from decoder_core.base.options import DecoderOptions, StopRule
 from decoder_core.codes.code import Code
 from decoder_core.kernels import driver, schedules, stop_tests, transposing
-from decoder_core.kernels.arithmetic import TYPICAL_LLR, has_room
+from decoder_core.kernels.arithmetic import has_room, integer_range
 from decoder_core.kernels.circulants import circulant_layout, rotate_in, usable_lifting
 from decoder_core.kernels.graph import Layout, by_degree, in_row_order
 from decoder_core.kernels.state import BLOCK, CACHE_BYTES, Variant, new_state, width_for
@@ -17,7 +17,7 @@ from decoder_core.simd.cpu import VECTOR_BYTES
 
 TOLERANCE = {"float32": 2.0**-20, "float64": 2.0**-40}
 """Converged means that no message moved by more than this share of the largest LLR. Integers: none moved."""
-_run, _abandon = undispatched(driver.run), undispatched(driver.abandon)
+_run = undispatched(driver.run)
 LONGEST_WITHOUT_SHORTCUT = 64
 """On a code this short the decoder can leave one codeword for another, and iterations cost little."""
 
@@ -78,7 +78,7 @@ class Engine:
             roomy=has_room(setup.dtype, int(code.bit_degrees.max())),
             circulant=bool(rows),
         )
-        self.program = _program(layout, variant, setup)
+        self.program = _program(code, layout, variant, setup)
         self.state = new_state(self.graph, variant)
         self.state.beta[0] = options.weight if "beta" in options.traits.takes else 1.0
         self.slots = driver.Slots(
@@ -98,11 +98,11 @@ class Engine:
         """Take frames from the batch until it or the budget ends."""
         while not self.advance(batch, self._slice):
             if budget.exhausted:
-                _abandon(self.program, self.graph, self.state, self.slots, batch)
+                self.advance(batch, 0)
                 return
 
 
-def _program(layout: Layout, variant: Variant, setup: Setup) -> driver.Program:
+def _program(code: Code, layout: Layout, variant: Variant, setup: Setup) -> driver.Program:
     options, plain = setup.options, variant.for_bits()
     transfer = transposing.Transfer(plain, setup.llr_dtype)
     has_consistency = "consistent" in options.traits.gives or options.traits.solver is not None
@@ -111,6 +111,9 @@ def _program(layout: Layout, variant: Variant, setup: Setup) -> driver.Program:
         stop == "consistent" and layout.graph.leaf_count and layout.graph.n > LONGEST_WITHOUT_SHORTCUT
     )
     spares_replays = stop in ("consistent", "codeword") and "trajectory" in options.traits.gives
+    typical_llr, llr_ceiling = integer_range(
+        variant.dtype, options.weight, float(np.mean(code.bit_degrees == 1))
+    )
     only_masks = Variant("int8", variant.width)
     in_float64 = "float64" in (variant.dtype, setup.llr_dtype)
     return driver.Program(
@@ -143,6 +146,7 @@ def _program(layout: Layout, variant: Variant, setup: Setup) -> driver.Program:
         max_iterations=options.max_iterations,
         offset=float(options.offset),
         tolerance=TOLERANCE.get(variant.dtype, 0.0),
-        typical_llr=TYPICAL_LLR.get(variant.dtype, 0.0),
+        typical_llr=typical_llr,
+        llr_ceiling=llr_ceiling,
         max_scale=1.0 if options.traits.needs_true_scale else 2.0**1023 if in_float64 else 2.0**126,
     )

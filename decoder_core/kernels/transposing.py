@@ -15,7 +15,7 @@ from decoder_core.simd.machine_code import Kernel
 
 CEILING, LARGEST, SMALLEST, COUNT, LOG_SUM, SURVEY_SIZE = range(6)
 """The numbers of a survey. `CEILING` goes in, and the rest come out."""
-LANE_SCALE, LANE_OFFSET, LANE_TOLERANCE, LANE_NUMBERS = range(4)
+LANE_SCALE, LANE_OFFSET, LANE_TOLERANCE, LANE_CEILING, LANE_NUMBERS = range(5)
 """The numbers that go with a frame into its lane."""
 HAS_INFINITY, HAS_NAN = 1, 2
 SHUFFLE_BYTES = 16
@@ -89,11 +89,12 @@ def load_lane(
     for setting, number in ((OFFSET, LANE_OFFSET), (TOLERANCE, LANE_TOLERANCE)):
         value = arithmetic.quantise(given[number])
         settings[setting] = value.spread(variant.width) if variant.circulant else value
-    scale = given[LANE_SCALE].to(exact)
+    scale, ceiling = given[LANE_SCALE].to(exact), given[LANE_CEILING].to(exact)
     staged = emit.memory(shift * BLOCK + state.staging, variant.dtype)
     for chunk in emit.chunks(start, stop):
         llr = _llrs(emit, row, llr_dtype, chunk)
-        value = arithmetic.quantise(llr.to(exact) * scale)
+        scaled = llr.to(exact) * scale
+        value = arithmetic.quantise(scaled if variant.dtype.startswith("float") else scaled.clip(ceiling))
         if variant.known_bits:
             certain = value.like(arithmetic.certain)
             value = abs(llr).equals(math.inf).select((llr < 0).select(-certain, certain), value)

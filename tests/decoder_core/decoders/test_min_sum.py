@@ -1,9 +1,12 @@
+from copy import copy
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from decoder_core import Code, decode
+from decoder_core.kernels import engine
 from tests.decoder_core.plain_decoder import plain_decode
 from tests.support import noisy_frames, shared_code
 
@@ -192,3 +195,25 @@ def test_an_offset_does_not_weaken_a_check_of_one_bit():
 def test_subnormal_llrs_keep_their_signs(precision):
     llr = np.float32([-2e-42, 1e-42])
     assert decoded(Code.from_checks(2, [[0, 1]]), llr, precision=precision).word.tolist() == [[1, 1]]
+
+
+@pytest.mark.parametrize(("name", "ebn0_db"), [("nr-bg2-z52", 2), ("nr-bg2-z52", 12), ("nr-bg1-z24", 3)])
+@pytest.mark.parametrize("schedule", ["flooding", "layered"])
+def test_int8_corrects_the_bits_of_degree_one(name, ebn0_db, schedule):
+    code = Code.builtin(name)
+    sent, llr = noisy_frames(code, ebn0_db, 256)
+    result = decoded(
+        code, llr, precision="int8", schedule=schedule, beta=0.8, max_iterations=40, stop="codeword"
+    )
+    np.testing.assert_array_equal(result.word, sent)
+
+
+def test_a_word_that_cannot_become_consistent_ends_the_frame_early(monkeypatch):
+    code = Code.builtin("nr-128-64")
+    llr = noisy_frames(code, 2.0, 300)[1][:, code.sent_bits]
+    early = decoded(code, llr)
+    monkeypatch.setattr(engine, "LONGEST_WITHOUT_SHORTCUT", code.n)
+    patient = decoded(copy(code), llr)
+    for name in set(FIELDS) - {"iterations"}:
+        np.testing.assert_array_equal(getattr(early, name), getattr(patient, name))
+    assert 5 * np.median(early.iterations) < np.median(patient.iterations)

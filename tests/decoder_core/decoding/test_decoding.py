@@ -1,5 +1,6 @@
 import io
 import json
+import pickle
 from collections import deque
 
 import numpy as np
@@ -169,3 +170,16 @@ def test_a_default_answer_has_the_trajectories_that_a_replay_finds():
             assert quick.trajectory[row] == replayed.trajectory[row]
             met.add(quick.trajectory[row])
     assert met >= {"converged", "oscillating", "undecided"}
+
+
+@pytest.mark.parametrize("name", ["paper-12", "nr-128-64", "nr-bg2-z8"])
+@pytest.mark.parametrize("dtype", [np.float64, np.int8])
+def test_one_frame_at_a_time_gives_what_a_batch_does_and_keeps_it(name, dtype):
+    code = Code.builtin(name)
+    llr = (3 * noisy_frames(code, 1.0, 12)[1][:, code.sent_bits]).astype(dtype)
+    llr[5, 0] = np.inf if dtype == np.float64 else 0
+    decoder, buffer, singles = Decoder(code, certify="none"), np.empty_like(llr[0]), []
+    for buffer[:] in llr:
+        singles.append(decoder.decode(buffer))
+    singles[0] = pickle.loads(pickle.dumps(singles[0]))
+    assert [one.to_json()["results"][0] for one in singles] == decoder.decode(llr).to_json()["results"]
