@@ -1,13 +1,11 @@
 """POST /decode and /verify."""
 
-import io
-
-import numpy as np
 from fastapi import APIRouter, Request, Response
 
 from app.http import request_limits
 from app.http.bodies import compute
 from app.http.gate import Ticket
+from app.http.npz import npz_bytes
 from app.http.services import services_of
 from app.schemas.openapi import NPZ, files
 from app.schemas.requests import DecodeRequest, VerifyRequest
@@ -76,6 +74,4 @@ def _respond(request: Request, result: DecodeResult) -> Response:
     services_of(request).metrics.count_frames(result)
     if not _wants_arrays(request):
         return Response(as_json_text(result), media_type="application/json")
-    file = io.BytesIO()
-    np.savez(file, allow_pickle=False, **as_arrays(result))
-    return Response(file.getbuffer(), media_type=NPZ)
+    return Response(npz_bytes(as_arrays(result)), media_type=NPZ)
