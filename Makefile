@@ -23,12 +23,13 @@ lint: .venv/requirements-dev.installed
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# AFF3CT is the path of a driver, as docs/performance.md describes it.
+# AFF3CT and SRSRAN are the paths of drivers, as docs/performance.md describes them.
 bench: .venv/requirements-dev.installed
-	$(BIN)/python -m benchmarks.speed $(if $(AFF3CT),--aff3ct "$(AFF3CT)") $(ARGS)
+	$(BIN)/python -m benchmarks.speed $(if $(AFF3CT),--aff3ct "$(AFF3CT)") $(if $(SRSRAN),--srsran "$(SRSRAN)") $(ARGS)
 
 bench-service: .venv/requirements-dev.installed
 	$(BIN)/python -m benchmarks.workers
+	$(BIN)/python -m benchmarks.many_workers
 	$(BIN)/python -m benchmarks.load
 
 curves: .venv/requirements.installed

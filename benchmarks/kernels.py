@@ -26,24 +26,21 @@ class Work(NamedTuple):
     name: str
     options: dict[str, Any]
     rival: str
-    target: float
 
 
 _TWENTY = {"max_iterations": 20, "stop": "never"}
 WORKS = [
-    Work("float32 flooding, 20 iterations", _TWENTY, "flooding-float32", 1.3),
-    Work("the same, to a codeword", {"max_iterations": 50, "stop": "codeword"}, "flooding-float32", 2.5),
+    Work("float32 flooding, 20 iterations", _TWENTY, "flooding-float32"),
+    Work("the same, to a codeword", {"max_iterations": 50, "stop": "codeword"}, "flooding-float32"),
     Work(
         "int16 layered, 20 iterations",
         {**_TWENTY, "schedule": "layered", "precision": "int16"},
         "layered-int16",
-        1.5,
     ),
     Work(
         "int8 layered, 20 iterations",
         {**_TWENTY, "schedule": "layered", "precision": "int8"},
         "layered-int16",
-        3,
     ),
 ]
 
@@ -53,9 +50,7 @@ def decode_alone(code: Code, llr: Array, **options: Any) -> Any:
 
 
 def compare_batches(driver: Path | None) -> None:
-    print_heading(
-        "work", "code", "M edge updates/s", "× AFF3CT", "target", "× ldpc", "frames lost: ours, AFF3CT"
-    )
+    print_heading("work", "code", "M edge updates/s", "× AFF3CT", "× ldpc", "frames lost: ours, AFF3CT")
     for work in WORKS:
         for name, file in CODES.items():
             code = shared_code(file)
@@ -84,24 +79,6 @@ def _compare(work: Work, name: str, code: Code, sent: Array, llr: Array, aff3ct:
         name,
         f"{updates * code.edges / ours / 1e6:,.0f}",
         f"{in_aff3ct[0] / ours:.2f}" if aff3ct else "not run",
-        1.5 if (stop, code.n) == ("codeword", 8000) else work.target,
         f"{(updates / ours) / (ldpc_updates / in_ldpc):.0f}",
         f"{', '.join(map(str, lost))} of {len(llr)}",
     )
-
-
-def compare_single_frames() -> None:
-    print_heading("one frame from Python, to a codeword", "µs", "× ldpc", "target")
-    for name, file in CODES.items():
-        code = shared_code(file)
-        llr = noisy_frames(code, 2.5, LDPC_VALUES // code.n)[1]
-        ours = partial(decode_alone, code, max_iterations=50, stop="codeword")
-        mine, theirs = paired_seconds(
-            *(timed(partial(_each, rival, llr)) for rival in (ours, ldpc_decoder(code, 50)))
-        )
-        print_row(name, f"{mine / len(llr) * 1e6:.0f}", f"{theirs / mine:.1f}", 2)
-
-
-def _each(decode_frame: Any, llr: Array) -> None:
-    for frame in llr:
-        decode_frame(frame)

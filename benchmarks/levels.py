@@ -4,15 +4,15 @@ import time
 
 import numpy as np
 
+from benchmarks.timing import print_row
 from decoder_core import Code, decode
-from decoder_core.base.arrays import Bits, Floats
+from decoder_core.base.arrays import Floats
 from decoder_core.base.budget import Budget
 from decoder_core.base.effort import Effort
 from decoder_core.base.options import LEVELS
 from decoder_core.certificates.ledger import Ledger
 from decoder_core.codes.frames import Frames
 from decoder_core.decoding.levels import prove, settle_with_solver
-from decoder_core.lp.settle import CostlyLevel, settle_frame
 from tests.support import noisy_frames, shared_code
 
 WORK = 1_500_000
@@ -35,8 +35,6 @@ CASES = [
     ("AR4JA 1024", 4.0, 50),
     ("5G base graph 2", 2.5, 6),
 ]
-PUNCTURED_CASES = [("AR4JA 1024", 3.0, 3), ("5G base graph 2", 2.5, 3)]
-PUNCTURED_WORK = 8_000_000
 
 
 def load(name: str) -> Code:
@@ -62,36 +60,6 @@ def try_each_level(code: Code, llr: Floats) -> list[str]:
     return cells
 
 
-def with_punctured_bits_eliminated(code: Code) -> Code:
-    """H, and each row with its punctured bits cancelled by the lightest rows that hold only one of them."""
-    checks, punctured = list(map(set, code.checks)), set(code.punctured.tolist())
-    solving: dict[int, set[int]] = {}
-    for check in sorted(checks, key=len):
-        if len(held := check & punctured) == 1:
-            solving.setdefault(held.pop(), check)
-    extra = []
-    for check in checks:
-        total = set(check)
-        for bit in check & punctured:
-            total ^= solving[bit]
-        if total and total != check:
-            extra.append(sorted(total))
-    return Code.from_checks(code.n, code.checks + extra, punctured=code.punctured)
-
-
-def gaps(code: Code, frames: tuple[Bits, Floats], level: CostlyLevel) -> str:
-    """How far each frame's bound stays below the cost of the word sent, and the CPU seconds a frame."""
-    (sent, llr), start, found = frames, time.process_time(), []
-    for row, word in enumerate(sent):
-        attempt = settle_frame(Frames(code, llr).one(row), word, level, Budget(work=PUNCTURED_WORK))
-        found.append(f"{llr[row] @ word - attempt.lower_bound:.1f}{'*' * attempt.out_of_budget}")
-    return f"{', '.join(found)} ({(time.process_time() - start) / len(llr):.1f} s)"
-
-
-def print_row(*cells: object) -> None:
-    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
-
-
 def main() -> None:
     try_each_level(load("CCSDS 128"), noisy_frames(load("CCSDS 128"), 2.0, 100)[1])  # Compiles.
     print("Share of all frames proven so far (CPU ms for each frame that reached the level)\n")
@@ -103,15 +71,6 @@ def main() -> None:
         for level in ("messages", "search"):  # Compiles for this code's degrees.
             decode(code, llr, certify=level, threads=1)
         print_row(name, f"{ebn0_db:g} dB", count, *try_each_level(code, llr))
-
-    print("\nThe gap that each frame is left with; * where the work ran out\n")
-    print_row("code", "Eb/N0", "`lp`", "extra checks", "`lp` with them", "`cuts`")
-    print("|---" * 6 + "|")
-    for name, ebn0_db, count in PUNCTURED_CASES:
-        code = load(name)
-        wider, frames = with_punctured_bits_eliminated(code), noisy_frames(code, ebn0_db, count)
-        cells = gaps(code, frames, "lp"), wider.m - code.m, gaps(wider, frames, "lp")
-        print_row(name, f"{ebn0_db:g} dB", *cells, gaps(code, frames, "cuts"))
 
 
 if __name__ == "__main__":

@@ -19,7 +19,7 @@ FRAMES = 4096
 
 
 def compare_proofs_and_simulation() -> None:
-    print_heading("MacKay 1008", "µs a frame", "against", "µs a frame", "ratio", "target")
+    print_heading("MacKay 1008", "µs a frame", "against", "µs a frame", "ratio")
     code = shared_code(CODES["MacKay 1008"])
     llr = noisy_frames(code, 3.0, FRAMES)[1].astype(np.float32)
     for stop in ("consistent", "codeword"):
@@ -31,14 +31,13 @@ def compare_proofs_and_simulation() -> None:
             "decoding alone",
             plain,
             proving / plain,
-            "≤ 5",
         )
 
     sweep = {"channel": {"type": "awgn", "ebn0_db": 3.0}, "until": {"max_frames": 16 * FRAMES}, "beta": BETA}
     simulating, plain = paired_seconds(
         timed(partial(simulate, code, seed=1, threads=1, **sweep)), timed(alone)
     )
-    _print("a simulation, 3 dB", simulating / 16, "decoding alone", plain, 16 * plain / simulating, "≥ 0.5")
+    _print("a simulation, 3 dB", simulating / 16, "decoding alone", plain, 16 * plain / simulating)
 
     llr = noisy_frames(code, 2.5, FRAMES)[1].astype(np.float32)
     words, few = decode_alone(code, llr).word, Frames(code, llr[:32])
@@ -48,17 +47,16 @@ def compare_proofs_and_simulation() -> None:
         rounds=5,
     )
     solving *= FRAMES / len(few)
-    _print("proving a word, 2.5 dB", proving, "the LP on HiGHS", solving, solving / proving, "≥ 300")
+    _print("proving a word, 2.5 dB", proving, "the LP on HiGHS", solving, solving / proving)
 
 
-def _print(work: str, seconds: float, rival: str, rival_seconds: float, ratio: float, target: str) -> None:
+def _print(work: str, seconds: float, rival: str, rival_seconds: float, ratio: float) -> None:
     print_row(
         work,
         f"{seconds / FRAMES * 1e6:,.1f}",
         rival,
         f"{rival_seconds / FRAMES * 1e6:,.1f}",
         f"{ratio:.3g}",
-        target,
     )
 
 

@@ -2,47 +2,47 @@
 
 import math
 
-from benchmarks.kernels import CODES
-from benchmarks.rivals import BETA
 from benchmarks.timing import print_heading, print_row
-from decoder_core import Code, simulate
-from tests.support import shared_code
+from decoder_core import simulate
 
-STEP_DB = 0.1
+STEP_DB = 0.2
+ERRORS, MOST_FRAMES = 300, 500_000
 CASES = [
-    ("MacKay 1008", "int16", 2.4, 300_000, 0.03),
-    ("MacKay 8000", "int16", 1.68, 100_000, 0.03),
-    ("WiMAX 576", "int16", 2.6, 300_000, 0.03),
-    ("MacKay 1008", "int8", 2.65, 2_000_000, 0.1),
-    ("WiMAX 576", "int8", 3.05, 2_000_000, 0.1),
+    ("int16", "regular-1008", (2.4,)),
+    ("int8", "wifi-648-324", (1.6, 2.9)),
+    ("int8", "wimax-576-288", (1.6, 3.1)),
+    ("int8", "ccsds-128-64", (2.5, 5.0)),
+    ("int8", "ccsds-8176-7154", (3.6, 3.8)),
+    ("int8", "ar4ja-1280-1024", (3.1, 3.9)),
+    ("int8", "nr-1000-500", (1.4, 2.5)),
+    ("int8", "nr-bg1-z24", (0.9, 1.8)),
+    ("int8", "nr-bg2-z52", (0.5, 1.35)),
 ]
+"""For int8, near a BLER of 0.1 and of 1e-4."""
 
 
-def _errors(code: Code, ebn0_db: float, frames: int, precision: str) -> int:
-    report = simulate(
-        code,
+def _errors(name: str, ebn0_db: float, precision: str, block_errors: int, frames: int) -> tuple[int, int]:
+    [point] = simulate(
+        name,
         channel={"type": "awgn", "ebn0_db": ebn0_db},
-        until={"frame_errors": frames, "max_frames": frames},
+        until={"block_errors": block_errors, "max_frames": frames},
         seed=1,
-        decoder={"beta": BETA, "schedule": "layered", "max_iterations": 20, "precision": precision},
-    )
-    return int(report["points"][0]["frame_errors"])
+        decoder={"schedule": "layered", "max_iterations": 20, "precision": precision},
+    )["points"]
+    return point["message_errors"], point["frames"]
 
 
 def compare_precisions() -> None:
     """The ratio of the errors becomes a shift through the slope of float32's curve."""
-    print_heading("layered, 20 iterations", "code", "Eb/N0", "FER", "FER of float32", "loss in dB", "target")
-    for name, precision, ebn0_db, frames, target in CASES:
-        code = shared_code(CODES[name])
-        rough, exact = (_errors(code, ebn0_db, frames, each) for each in (precision, "float32"))
-        noisier = _errors(code, ebn0_db - STEP_DB, frames, "float32")
-        loss = STEP_DB * math.log(rough / exact) / math.log(noisier / exact)
-        print_row(
-            precision,
-            name,
-            ebn0_db,
-            f"{rough / frames:.2e}",
-            f"{exact / frames:.2e}",
-            f"{loss:.3f}",
-            f"≤ {target}",
-        )
+    print_heading(
+        "layered, 20 iterations", "code", "Eb/N0", "frames", "block errors", "in float32", "loss in dB"
+    )
+    for precision, name, points in CASES:
+        for ebn0_db in points:
+            exact, frames = _errors(
+                name, ebn0_db, "float32", ERRORS, MOST_FRAMES // (4 if "8176" in name else 1)
+            )
+            rough, _ = _errors(name, ebn0_db, precision, frames + 1, frames)
+            noisier, fewer = _errors(name, ebn0_db - STEP_DB, "float32", ERRORS // 2, frames)
+            loss = STEP_DB * math.log(rough / exact) / math.log(noisier / fewer * frames / exact)
+            print_row(precision, f"`{name}`", ebn0_db, f"{frames:,}", rough, exact, f"{loss:.2f}")

@@ -1,4 +1,4 @@
-"""The decoders that ours is measured beside: the `ldpc` package, and AFF3CT through a driver."""
+"""The decoders that ours is measured beside: the `ldpc` package, and AFF3CT and srsRAN through drivers."""
 
 import subprocess
 from collections.abc import Callable
@@ -51,3 +51,20 @@ class Aff3ct:
     def words(self) -> Bits:
         """Of the last run."""
         return np.fromfile(self._words, np.uint8).reshape(self._shape)
+
+
+class Srsran:
+    """A driver, as docs/performance.md describes it, with its input written once."""
+
+    def __init__(self, driver: Path, folder: Path, graph: int, lifting: int, llr: Array) -> None:
+        self._frames, self._messages = len(llr), folder / "messages"
+        llr.astype(np.int8).tofile(folder / "llr.i8")
+        self._command = [driver.resolve(), str(graph), str(lifting), folder / "llr.i8", self._messages]
+
+    def timed(self, iterations: int) -> Timed:
+        return lambda: float(subprocess.check_output([*self._command, str(iterations)]))
+
+    @property
+    def messages(self) -> Bits:
+        """Of the last run."""
+        return np.fromfile(self._messages, np.uint8).reshape(self._frames, -1)
