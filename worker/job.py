@@ -80,6 +80,7 @@ class Kind(Protocol):
 
     def wants(self, piece: Any) -> bool:
         """Whether a piece that was handed out still matters."""
+        return True
 
     def run(self, piece: Any, materials: Materials, budget: Budget) -> Any | None:
         """The outcome, or None if the budget was cancelled. This alone computes, and it changes no state."""

@@ -103,7 +103,7 @@ class JobStore:
         return kind_of(job).report(lambda names: list(self.redis.hmget(key("job", job.id, "parts"), names)))
 
     def code(self, job: Job, cache: graphs.CodeCache) -> Code:
-        code_id = job.request["code"]
+        code_id = (job.code or {})["id"]
         if (code := cache.get(code_id) or graphs.read(self.redis, code_id)) is None:
             raise LookupError(f"the graph of code {code_id} is missing from Redis")
         return cache.shared(code)

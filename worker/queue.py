@@ -30,6 +30,14 @@ def withdraw(redis: Any, prefix: str) -> None:
             redis.delete(queue.job_class.key_for(task_id))
 
 
+def last_failure(redis: Any, task_ids: list[str]) -> str | None:
+    """If RQ has given up on one of these tasks, the last line of its traceback."""
+    for task in map(rq_queue(redis).fetch_job, task_ids):
+        if task and task.is_failed:
+            return (getattr(task.latest_result(), "exc_string", "") or "unknown").splitlines()[-1]
+    return None
+
+
 def retire(redis: Any, worker_key: str, fault: str | None = None) -> None:
     """Tell RQ that a worker has ended, so that its task need not wait. Only a fault uses up a try."""
     queue = rq_queue(redis)

@@ -11,10 +11,10 @@ import orjson
 from redis import RedisError
 from rq.worker_registration import WORKERS_BY_QUEUE_KEY, clean_worker_registry
 
-from worker.job import Job, Json
+from worker.job import Job, Json, Kind
 from worker.jobs import UNFINISHED, JobStore
 from worker.kinds import kind_of
-from worker.queue import QUEUE, TRIES, enqueue, rq_queue
+from worker.queue import QUEUE, TRIES, enqueue, last_failure, rq_queue
 from worker.store import key
 
 SHORTEST_SECONDS, LONGEST_SECONDS = 1.2, 30
@@ -36,41 +36,24 @@ def tally(redis: Any, job_id: str, *, overhead: float | None = None, lost: Colle
         reads = redis.pipeline().hgetall(key("job", job_id, "outcomes")).time()
         reads.zrange(UNFINISHED, 0, -1, withscores=True).scard(WORKERS_BY_QUEUE_KEY % QUEUE)
         outcomes, (now, _), pieces_out, workers = reads.execute()
-        if overhead is not None:
-            job.overheads = [*job.overheads[-4:], overhead]
-        kind, first = (
-            kind_of(job),
-            str(job.pieces_made + 1) if job.status == "queued" and not pieces else None,
-        )
-        for number in sorted(pieces.keys() & map(bytes.decode, outcomes), key=int):
-            job.start()
-            if parts := kind.record(pieces.pop(number), orjson.loads(outcomes[number.encode()])):
-                commands.hset(key("job", job_id, "parts"), mapping=parts)
-                job.parts_bytes += sum(map(len, parts.values()))
-        for number in [number for number in pieces if not kind.wants(pieces[number])]:
-            del pieces[number]
-        job.progress = kind.progress
-        if job.progress == 1:
-            job.status = "finished"
-            return
+        kind, is_new = kind_of(job), job.status == "queued" and not pieces
+        job.overheads = job.overheads if overhead is None else [*job.overheads[-4:], overhead]
+        _record(job, kind, pieces, outcomes, commands)
         to_enqueue = [number for number in lost if number in pieces]
-        for number in to_enqueue:
-            if (task := rq_queue(redis).fetch_job(f"{job_id}-{number}")) and task.is_failed:
-                cause = (getattr(task.latest_result(), "exc_string", "") or "?").splitlines()[-1]
-                job.fail(f"a piece failed {TRIES} times; the last time: {cause[:300]}")
-                return
+        if cause := last_failure(redis, [f"{job_id}-{number}" for number in to_enqueue]):
+            job.fail(f"a piece failed {TRIES} times; the last time: {cause[:300]}")
+        if job.is_over:
+            return
         # An equal share, or all that the other jobs leave.
         others = [int(count) for other, count in pieces_out if other.decode() != job_id]
         share = max(-(-_room(workers) // (len(others) + 1)), _room(workers) - sum(others))
-        seconds = _piece_seconds(job, now, workers)
-        # Of uneven lengths, so that the workers do not all come free together.
-        while len(pieces) < share and (piece := kind.claim(seconds * random.uniform(0.7, 1.3))) is not None:
+        while len(pieces) < share and (piece := kind.claim(_piece_seconds(job, now, workers))) is not None:
             job.pieces_made += 1
             pieces[str(job.pieces_made)] = piece
             to_enqueue.append(str(job.pieces_made))
-        for number in to_enqueue:
+        for place, number in enumerate(to_enqueue):
             description = f"{job.kind}/{job_id}: {kind.describe(pieces[number])}"
-            enqueue(redis, commands, job_id, number, description, at_front=number in (first, *lost))
+            enqueue(redis, commands, job_id, number, description, number in lost or (is_new and not place))
 
     try:
         JobStore(redis).change(job_id, edit)
@@ -82,6 +65,17 @@ def tally(redis: Any, job_id: str, *, overhead: float | None = None, lost: Colle
         JobStore(redis).change(job_id, lambda job, *_: job.fail(cause))
 
 
+def _record(job: Job, kind: Kind, pieces: Json, outcomes: dict[bytes, bytes], commands: Any) -> None:
+    for number in sorted(pieces.keys() & map(bytes.decode, outcomes), key=int):
+        if parts := kind.record(pieces.pop(number), orjson.loads(outcomes[number.encode()])):
+            commands.hset(key("job", job.id, "parts"), mapping=parts)
+            job.parts_bytes += sum(map(len, parts.values()))
+    for number in [number for number in pieces if not kind.wants(pieces[number])]:
+        del pieces[number]
+    job.progress = kind.progress
+    job.status = "finished" if job.progress == 1 else job.status
+
+
 def _room(workers: int) -> int:
     """A piece for each worker, and a few in the queue for those that come free during a tally."""
     return max(1, workers + workers // 8)
@@ -89,7 +83,10 @@ def _room(workers: int) -> int:
 
 def _piece_seconds(job: Job, now: float, workers: int) -> float:
     efficient = max(WORK_TO_OVERHEAD * median(job.overheads or [0]), workers / PIECES_PER_SECOND)
-    return max(SHORTEST_SECONDS, min(efficient, now - job.created, WAIT_SECONDS * workers, LONGEST_SECONDS))
+    seconds = max(
+        SHORTEST_SECONDS, min(efficient, now - job.created, WAIT_SECONDS * workers, LONGEST_SECONDS)
+    )
+    return seconds * random.uniform(0.7, 1.3)  # So that the workers do not all come free together.
 
 
 def recover(redis: Any, missing_before: set[str]) -> set[str]:

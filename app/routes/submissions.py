@@ -1,6 +1,6 @@
 """Turn each kind of request into a job, refusing at once whatever could fail later."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
 from fastapi import Request
@@ -12,7 +12,8 @@ from app.schemas.requests import DecodingRequest, SimulationRequest, ThresholdRe
 from decoder_core import Code
 from decoder_core.analysis.options import ThresholdOptions
 from decoder_core.base.errors import located
-from decoder_core.base.options import DecodeOptions
+from decoder_core.base.options import DecodeOptions, DecoderOptions
+from decoder_core.decoders.osd import reaches_of
 from decoder_core.simulation.options import SimulationOptions
 from worker.job import Job
 from worker.kinds.decodings import new_decoding
@@ -41,6 +42,7 @@ def read_simulation(request: Request, body: bytearray, ticket: Ticket) -> Submis
     code = request_limits.resolve_code(request, asked.code, ticket)
     with located("code"):
         code.encoder  # noqa: B018  A code too dense to encode is refused here.
+    _refuse_endless_osd(code, asked.curves)
     return Submission(new_simulation(code, options_of(asked, SimulationOptions)), asked.name, code)
 
 
@@ -50,6 +52,13 @@ def require_within_limits(ticket: Ticket, options: SimulationOptions) -> None:
     points = len(options.curves) * len(options.channel.parameters)
     what = "the number of points" + " over all the decoders" * (len(options.curves) > 1)
     request_limits.require_at_most(ticket.settings, "max_points", points, what, ("channel",))
+
+
+def _refuse_endless_osd(code: Code, decoders: Iterable[DecoderOptions]) -> None:
+    """OSD of too high an order would never finish a frame."""
+    for decoder in decoders:
+        if decoder.osd_order is not None:
+            reaches_of(code, decoder)
 
 
 def read_thresholds(request: Request, body: bytearray, ticket: Ticket) -> Submission:
@@ -66,9 +75,12 @@ def read_decoding(request: Request, body: bytearray, ticket: Ticket) -> Submissi
     seconds = asked.max_seconds or min(DEFAULT_DECODING_SECONDS, ticket.settings.max_job_seconds)
     request_limits.require_at_most(ticket.settings, "max_job_seconds", seconds, "this", ("max_seconds",))
     request_limits.require_work(ticket.settings, "max_job_work", frames, asked.decoder)
+    _refuse_endless_osd(frames.code, [asked.decoder])
     # Results too large to return would be of no use.
     request_limits.hold_results(ticket, frames, asked.include, asked.decoder.max_iterations, as_text=True)
-    ticket.hold("input", frames.llr.nbytes + frames.syndrome_rows.nbytes)
+    ticket.hold(
+        "input", frames.llr[: 1 if frames.shares_prior else None].nbytes + frames.syndrome_rows.nbytes
+    )
     options = options_of(asked, DecodeOptions).model_copy(update={"max_seconds": seconds})
     job, inputs = new_decoding(frames, options)
     size = sum(map(len, inputs.values())) + len(frames) * (2 * frames.code.n + 200)

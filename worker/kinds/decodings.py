@@ -15,7 +15,7 @@ from decoder_core.decoders.weights import resolved
 from decoder_core.decoding.pipeline import decode_frames
 from decoder_core.decoding.result import described
 from decoder_core.decoding.warnings import time_ran_out
-from worker.job import Job, Json, Materials
+from worker.job import Job, Json, Kind, Materials
 
 EDGE_UPDATES_PER_PIECE = 10**9
 FEWEST_PIECES, MOST_PIECES = 8, 512
@@ -45,13 +45,16 @@ def new_decoding(frames: Frames, options: DecodeOptions) -> tuple[Job, dict[str,
     inputs = {}
     for index, start in enumerate(range(0, count, size)):
         part = frames.take(slice(start, start + size))
-        inputs[f"llr:{index}"] = part.llr.astype(f"<f{part.llr.itemsize}").tobytes()
+        if not (frames.shares_prior and index):
+            rows = part.llr[: 1 if frames.shares_prior else None]
+            inputs[f"llr:{index}"] = rows.astype(f"<f{rows.itemsize}").tobytes()
         if part.syndrome is not None:
             inputs[f"syndrome:{index}"] = part.syndrome.tobytes()
     state = {
         "frames": count,
         "frames_per_piece": size,
         "llr_bytes": frames.llr.itemsize,
+        "shares_prior": frames.shares_prior,
         "has_syndrome": frames.syndrome is not None,
         "decoder": described(options.decoder, code),
         "handed_out": 0,
@@ -60,22 +63,19 @@ def new_decoding(frames: Frames, options: DecodeOptions) -> tuple[Job, dict[str,
         "timed_out": 0,
         "slips": [],
     }
-    request = {"code": code.id, **options.model_dump(mode="json", exclude_none=True)}
+    request = {"code": code.standard or code.id, **options.model_dump(mode="json", exclude_none=True)}
     figures = {"id": code.id, "n": code.n, "m": code.m}
     return Job("decodings", request, state, figures, warnings=list(code.warnings)), inputs
 
 
 def _frames_per_piece(frames: Frames, options: DecodeOptions) -> int:
     uses_a_solver = options.decoder.traits.solver or options.certify in ("lp", "cuts", "exact")
-    size = (
-        1
-        if uses_a_solver
-        else EDGE_UPDATES_PER_PIECE // (frames.code.edges * options.decoder.max_iterations + 1)
-    )
+    updates = frames.code.edges * options.decoder.max_iterations
+    size = 1 if uses_a_solver else EDGE_UPDATES_PER_PIECE // (updates + 1)
     return max(min(size, len(frames) // FEWEST_PIECES), -(-len(frames) // MOST_PIECES), 1)
 
 
-class Decoding:
+class Decoding(Kind):
     def __init__(self, job: Job) -> None:
         self._request, self._state, self._warnings = job.request, job.state, job.warnings
         self._pieces: int = -(-job.state["frames"] // job.state["frames_per_piece"])
@@ -97,20 +97,20 @@ class Decoding:
     def describe(self, piece: Piece) -> str:
         return f"frames from {piece['index'] * self._state['frames_per_piece']:,}"
 
-    def wants(self, piece: Piece) -> bool:
-        return True
-
     def run(self, piece: Piece, materials: Materials, budget: Budget) -> Outcome | None:
         code, state = materials.code(), self._state
-        llr = np.frombuffer(materials.input(f"llr:{piece['index']}"), f"<f{state['llr_bytes']}")
+        stored = materials.input(f"llr:{0 if state.get('shares_prior') else piece['index']}")
+        llr = np.frombuffer(stored, f"<f{state['llr_bytes']}")
         llr = llr.astype(llr.dtype.newbyteorder("=")).reshape(-1, code.n)
         syndrome = None
         if state["has_syndrome"]:
+            count = min(
+                state["frames_per_piece"], state["frames"] - piece["index"] * state["frames_per_piece"]
+            )
             stored = materials.input(f"syndrome:{piece['index']}")
-            syndrome = np.frombuffer(stored, np.uint8).reshape(len(llr), code.m).copy()
-        options = DecodeOptions.parse(
-            {name: value for name, value in self._request.items() if name != "code"}
-        )
+            syndrome = np.frombuffer(stored, np.uint8).reshape(count, code.m).copy()
+            llr = llr if len(llr) == count else np.broadcast_to(llr, (count, code.n))
+        options = DecodeOptions.parse({name: self._request[name] for name in self._request.keys() - {"code"}})
         began = time.monotonic()
         result = decode_frames(Frames(code, llr, syndrome), options, Effort(budget.share(piece["seconds"])))
         rows = b"\n".join(map(orjson.dumps, result.to_json()["results"])).decode()
@@ -130,18 +130,8 @@ class Decoding:
     def report(self, parts: Callable[[list[str]], list[bytes | None]]) -> Json:
         """`results` has None for a frame still to come, and JSON that is already written for the others."""
         state, results = self._state, list[orjson.Fragment | None]()
+        to_come = [None] * state["frames_per_piece"]
         for rows in parts([str(index) for index in range(self._pieces)]):
-            results += (
-                [None] * state["frames_per_piece"]
-                if rows is None
-                else map(orjson.Fragment, rows.split(b"\n"))
-            )
-        return {
-            "decoder": state["decoder"],
-            "warnings": [
-                *self._warnings,
-                *state["slips"],
-                *time_ran_out(state["timed_out"], state["frames"]),
-            ],
-            "results": results[: state["frames"]],
-        }
+            results += to_come if rows is None else map(orjson.Fragment, rows.split(b"\n"))
+        warnings = [*self._warnings, *state["slips"], *time_ran_out(state["timed_out"], state["frames"])]
+        return {"decoder": state["decoder"], "warnings": warnings, "results": results[: state["frames"]]}

@@ -19,7 +19,8 @@ def new_simulation(code: Code, options: SimulationOptions) -> Job:
 
 def reopen_simulation(job: Job, code: Code, report: Json, changes: Continuation) -> None:
     options, job.state = continued(code, report, changes)
-    job.request, job.status, job.error = simulation_heading(code, options)["request"], "queued", None
+    job.request = simulation_heading(code, options)["request"] | {"code": job.request["code"]}
+    job.status, job.error = "queued", None
     job.progress = Sweep(options, job.state).progress
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from decoder_core.analysis.options import ThresholdOptions
 from decoder_core.analysis.thresholds import Point, best_point, threshold_point
 from decoder_core.base.budget import Budget
-from worker.job import Job, Json, Materials
+from worker.job import Job, Json, Kind, Materials
 
 
 def new_thresholds(options: ThresholdOptions) -> Job:
@@ -13,7 +13,7 @@ def new_thresholds(options: ThresholdOptions) -> Job:
     return Job("thresholds", request, {"handed_out": 0, "points": [None] * len(options.points)})
 
 
-class Thresholds:
+class Thresholds(Kind):
     def __init__(self, job: Job) -> None:
         self._request, self._state = job.request, job.state
         self._points: list[Point | None] = job.state["points"]
@@ -30,9 +30,6 @@ class Thresholds:
 
     def describe(self, piece: int) -> str:
         return f"threshold {piece + 1} of {len(self._points)}"
-
-    def wants(self, piece: int) -> bool:
-        return True
 
     def run(self, piece: int, materials: Materials, budget: Budget) -> Point | None:
         return threshold_point(ThresholdOptions.parse(self._request), piece, budget)

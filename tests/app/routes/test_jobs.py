@@ -36,6 +36,7 @@ def table(server, path):
     "asked",
     [
         {"code": "tanner-155", "channel": {"type": "awgn", "ebn0_db": [1.5, 2.5]}, "certify": "search"},
+        {"code": "nr-128-64", "channel": {"type": "awgn", "ebn0_db": 1}},
         {"code": "golay-23", "channel": {"type": "bsc", "p": 0.1}, "decoder": {"algorithm": "ml"}},
         {"code": "paper-12", "channel": {"type": "bec", "p": [0.5]}, "decoder": {"algorithm": "trmp"}},
     ],
@@ -70,6 +71,13 @@ def test_a_decoding_equals_the_librarys(server):
     expected = decode(code, llr, syndrome, algorithm="ml", include=["certificate"])
     assert server.finished(path)["results"] == expected.to_json()["results"]
     assert [list(map(int, row["word"].split())) for row in table(server, path)] == expected.word.tolist()
+
+
+def test_syndromes_that_share_a_prior(server):
+    syndromes = np.random.default_rng(1).integers(0, 2, (17, Code.builtin("golay-23").m)).tolist()
+    request = {"code": "golay-23", "llr": np.linspace(1, 3, 23).tolist(), "syndrome": syndromes}
+    expected = server.post("/decode", request)["results"]
+    assert server.finished(server.submit("decodings", request))["results"] == expected
 
 
 def test_a_decoding_keeps_the_warnings_about_its_code(server):
@@ -190,6 +198,7 @@ def test_a_jobs_name_stays_text(server):
         ("simulations", {"name": "x" * 201}, ["name"]),
         ("thresholds", {"beta": [0.5, 2]}, ["beta", 1]),
         ("decodings", {"llr": [1]}, ["llr"]),
+        ("simulations", {"code": "regular-1008", "decoder": {"osd_order": 9}}, ["decoder", "osd_order"]),
     ],
 )
 def test_a_bad_job_is_refused_at_submission(server, kind, change, loc):
