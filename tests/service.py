@@ -146,10 +146,10 @@ def is_alive(process):
 class Server(Process):
     """`serve` on a free port, with its data in `folder`/data. Entering waits until it is ready."""
 
-    def __init__(self, folder, *flags, workers=1, arguments=None, **options):
+    def __init__(self, folder, *flags, workers=1, arguments=None, program=COMMAND, **options):
         self.data_dir = folder / "data"
         usual = ["serve", "--port", 0, "--workers", workers, "--data-dir", self.data_dir]
-        super().__init__(folder, COMMAND, *(arguments or usual), *flags, **options)
+        super().__init__(folder, program, *(arguments or usual), *flags, **options)
 
     def __enter__(self):
         try:
