@@ -17,7 +17,7 @@ from app.http.guards import Guards
 from app.http.observing import Observing
 from app.http.root_path import RootPath
 from app.http.services import Services
-from app.routes import codes, decode, encode, jobs, page, simulations, status
+from app.routes import codes, decode, encode, frames, jobs, page, simulations, status
 from app.schemas.openapi import ERRORS, describe
 from decoder_core.warmup import warm_up
 
@@ -44,6 +44,7 @@ def create_app(services: Services) -> FastAPI:
         encode.router,
         status.router,
         codes.router,
+        frames.router,
         *jobs.routers,
         simulations.router,
         page.router,
