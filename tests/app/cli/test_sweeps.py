@@ -78,6 +78,16 @@ def test_a_comparison_is_saved_continued_and_plotted(run):
     assert "b.csv: is not the JSON report" in run("simulate paper-12 --continue b.csv").err
 
 
+def test_a_servers_job_is_continued_there_or_here(run, server):
+    start = "simulate nr-128-64-q4 --modulation 16qam --ebn0 3 --block-errors 20 --seed 1 --save a.json"
+    first = run(start, "--json", "--url", server.url)
+    line = "simulate nr-128-64-q4 --continue a.json --block-errors 60 --ebn0 4 --json"
+    here, there = run(line), run(line, "--url", server.url)
+    assert there.json["id"] == first.json["id"]
+    assert repeatable(here.json) == repeatable(there.json)
+    assert [point["ended_by"] for point in here.json["points"]] == ["block_errors"] * 2
+
+
 def test_the_papers_threshold_and_a_name_that_stays_text(run):
     line = f"threshold --dv 3 --dc 6 --channel bsc --beta 0.4,0.5 {COARSE} --csv t.csv --plot t.svg"
     ran = run(line, "--name", "[/b] <i> $x^$")
