@@ -10,12 +10,11 @@ from decoder_core.analysis.options import ThresholdOptions
 from decoder_core.analysis.thresholds import Point, best_point, threshold_point
 from decoder_core.base.arrays import Bits
 from decoder_core.base.budget import Budget
-from decoder_core.base.effort import Effort
+from decoder_core.base.effort import Effort, local_effort
 from decoder_core.base.options import DecodeOptions, VerifyOptions
 from decoder_core.base.threads import for_each, thread_count
 from decoder_core.codes.frames import Frames
 from decoder_core.codes.names import is_code_name
-from decoder_core.decoding.api import local_effort
 from decoder_core.decoding.pipeline import decode_frames, verify_frames
 from decoder_core.simulation.continuing import continued
 from decoder_core.simulation.local import run_sweep, started
