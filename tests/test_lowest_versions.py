@@ -13,8 +13,9 @@ from tests.support import ROOT
 
 # What only the libraries at the edges do: spreadsheets, MATLAB 7.3 files, and sinter's decoders.
 EDGES = """
-import h5py, numpy, openpyxl
+import h5py, numpy, openpyxl, sinter, stim
 from decoder_core import Code
+from decoder_core.quantum import sinter_decoders
 
 book = openpyxl.Workbook()
 for row in ([1, 1, 0], [0, 1, 1]):
@@ -27,6 +28,14 @@ with open("h.mat", "r+b") as file:
     file.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\\0\\2IM")
 for name in ("h.xlsx", "h.mat"):
     assert Code.from_bytes(open(name, "rb").read()).checks == [[0, 1], [1, 2]]
+circuit = stim.Circuit.generated(
+    "repetition_code:memory", distance=3, rounds=3, before_round_data_depolarization=0.01
+)
+(counts,) = sinter.collect(
+    num_workers=1, tasks=[sinter.Task(circuit=circuit)], max_shots=100, decoders=["ldpc-witness"],
+    custom_decoders=sinter_decoders(),
+)
+assert counts.shots == 100 and counts.errors < 10
 """
 
 

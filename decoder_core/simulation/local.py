@@ -111,7 +111,7 @@ def simulation_heading(code: Code, options: SimulationOptions) -> dict[str, Any]
         warnings.append("min_fer leaves out the later points of the list, so list the noisiest first")
     return {
         "code": {"id": code.id, "n": code.n, "m": code.m, "k": code.k, "rate": code.rate},
-        "request": {"code": code.id, **options.model_dump(mode="json", exclude_none=True)},
+        "request": {"code": code.standard or code.id, **options.model_dump(mode="json", exclude_none=True)},
         "warnings": list(dict.fromkeys(warnings)),
     }
 

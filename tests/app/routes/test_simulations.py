@@ -31,6 +31,15 @@ def test_a_continued_comparison_counts_as_one_asked_for_at_first(server):
     assert server.finished(path)["curves"] == job["curves"]
 
 
+def test_a_standard_code_keeps_its_name_in_the_request(server):
+    asked = {"code": "nr-128-64", "channel": {"type": "awgn", "ebn0_db": 1}, "until": {"frame_errors": 5}}
+    server.finished(path := server.submit("simulations", asked))
+    server.post(f"{path}/continue", {"until": {"frame_errors": 99}}, 202)
+    job = server.finished(path)
+    assert server.finished(server.submit("simulations", job["request"]))["points"] == job["points"]
+    assert len(server.http.get(f"{path}/failures").json()[0]["llr"]) == 128
+
+
 def test_a_running_job_must_be_cancelled_before_it_goes_on(server):
     with server.running("simulations", ENDLESS) as path:
         server.job_when(path, frames_done)
