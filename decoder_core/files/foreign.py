@@ -50,7 +50,7 @@ def converted(kind: str, data: bytes, limits: SizeLimits) -> bytes:
         "HDF5_PLUGIN_PRELOAD": "::",
         "RUST_BACKTRACE": "0",
     }
-    seconds = min(20 + len(data) // 2**15, 120)
+    seconds = min(45 + len(data) // 2**15, 120)
     try:
         run = subprocess.run(command, input=data, capture_output=True, env=environment, timeout=seconds)
     except subprocess.TimeoutExpired:
