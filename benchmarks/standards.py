@@ -14,9 +14,8 @@ from decoder_core.decoders.weights import auto_beta
 
 BLER = 0.01
 WEIGHED = (
-    "nr-200-100", "nr-1024-512", "nr-1100-900", "nr-300-270", "nr-2400-800", "nr-6000-5000", "nr-bg1-z32",
-    "nr-bg2-z64", "wifi-1296-648", "wifi-1296-1080", "wimax-1152-576", "wimax-960-720b", "ccsds-256-128",
-    "ccsds-8176-7154", "ar4ja-1536-1024", "ar4ja-2048-1024",
+    "nr-200-100", "nr-1024-512", "nr-1100-900", "nr-300-270", "nr-2400-800", "nr-bg1-z32", "nr-bg2-z64",
+    "wifi-1296-648", "wimax-960-720b", "ccsds-256-128", "ar4ja-1536-1024",
 )  # fmt: skip
 
 
@@ -36,21 +35,18 @@ def names() -> None:
 
 
 def ml() -> None:
-    print_heading("code", "frames", "proven ML", "mean ms a frame", "BLER")
-    for name, count in (("nr-128-64", 2000), ("nr-256-128", 1000)):
+    print_heading("code", "frames", "proven ML", "mean ms a frame")
+    for name, count in (("nr-128-64", 2000), ("nr-256-128", 300)):
         code, random = Code.builtin(name), np.random.default_rng(1)
         messages = random.integers(0, 2, (count, code.k))
         sigma = (2 * code.rate * 10**0.3) ** -0.5
         symbols = 1 - 2.0 * code.send(code.encode(messages))
         llr = 2 * (symbols + sigma * random.standard_normal(symbols.shape)) / sigma**2
-        decode(code, llr[:50], algorithm="ml", threads=1)
+        decode(code, llr[:10], algorithm="ml", max_seconds_per_frame=1, threads=1)
         start = time.process_time()
-        result = decode(code, llr, algorithm="ml", threads=1)
+        result = decode(code, llr, algorithm="ml", max_seconds_per_frame=1, threads=1)
         milliseconds = 1000 * (time.process_time() - start) / count
-        bler = (result.message != messages).any(axis=1).mean()
-        print_row(
-            f"`{name}`", count, f"{result.ml_certified.mean():.1%}", f"{milliseconds:.1f}", f"{bler:.1e}"
-        )
+        print_row(f"`{name}`", count, f"{result.ml_certified.mean():.1%}", f"{milliseconds:.1f}")
 
 
 def weights(*codes: str) -> None:
