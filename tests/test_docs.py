@@ -117,6 +117,8 @@ def test_python_examples_run(page, request, tmp_path, monkeypatch):
 def test_shell_examples_run(page, request, tmp_path):
     done = run_shell(aimed_at_our_server(script(page, "sh"), request), tmp_path)
     assert done.returncode == 0, done.stderr[-3000:]
+    for shown in blocks(page, "text") if page.name == "guide.md" else ():
+        assert shown.content in done.stdout
 
 
 @each_page()
