@@ -45,10 +45,8 @@ def read_frames(
     parsed = model.parse(_fields(request, body, ticket, model))
     code = resolve_code(request, parsed.code, ticket)
     llr: Any = parsed.llr
-    is_usable = getattr(llr, "dtype", None) in ("float32", "float64") and llr.shape[-1:] == (
-        code.sent_length,
-    ) == (code.n,)
-    if not (is_usable and llr.flags.c_contiguous):
+    is_whole = getattr(llr, "shape", ())[-1:] == (code.n,) and code.sent_length == code.n
+    if not (is_whole and llr.dtype in ("float32", "float64") and llr.flags.c_contiguous):
         ticket.hold("frames", row_count(llr) * code.n * 8)
     if parsed.syndrome is not None:
         ticket.hold("syndromes", max(row_count(llr), row_count(parsed.syndrome)) * code.m)

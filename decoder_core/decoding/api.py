@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, Unpack, cast
 
-from decoder_core.base.effort import local_effort as local_effort
+from decoder_core.base.effort import local_effort
 from decoder_core.base.errors import InputError, quoted
 from decoder_core.base.options import (
     DecodeKeywords,

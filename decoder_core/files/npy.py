@@ -3,6 +3,7 @@
 import io
 import math
 import zipfile
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -31,21 +32,29 @@ def load_npy(data: bytes | bytearray | memoryview, limits: SizeLimits = DEFAULT_
 def _header(
     data: bytes | bytearray | memoryview, limits: SizeLimits
 ) -> tuple[tuple[int, ...], bool, np.dtype[Any], int]:
-    stream = io.BytesIO(data[:_LONGEST_HEADER])
+    start = bytes(data[:_LONGEST_HEADER])
+    length = int.from_bytes(start[8:10], "little") + (10 if start[6:7] == b"\1" else 12)
     with reading(".npy"):
-        major, _ = np.lib.format.read_magic(stream)
-        read = np.lib.format.read_array_header_1_0 if major == 1 else np.lib.format.read_array_header_2_0
-        shape, fortran_order, dtype = read(stream)
+        shape, fortran_order, dtype, offset = _parsed_header(start[:length])
     if any(not 0 <= size < 2**31 for size in shape):
         raise InputError(
             f"the .npy header declares the shape {quoted(shape)}, which is negative or too large"
         )
     if not dtype.hasobject:
-        declared, present = math.prod(shape) * dtype.itemsize, len(data) - stream.tell()
+        declared, present = math.prod(shape) * dtype.itemsize, len(data) - offset
         limits.require(unpacked_bytes=declared)
         if declared != present:
             raise InputError(f"the .npy header declares {declared:,} bytes of data, but {present:,} follow")
-    return shape, fortran_order, dtype, stream.tell()
+    return shape, fortran_order, dtype, offset
+
+
+@lru_cache(maxsize=32)
+def _parsed_header(header: bytes) -> tuple[tuple[int, ...], bool, np.dtype[Any], int]:
+    """A client sends the same one again and again, and parsing it takes longer than decoding a frame."""
+    stream = io.BytesIO(header)
+    major, _ = np.lib.format.read_magic(stream)
+    read = np.lib.format.read_array_header_1_0 if major == 1 else np.lib.format.read_array_header_2_0
+    return *read(stream), stream.tell()
 
 
 def load_npz(data: bytes, limits: SizeLimits) -> dict[str, Any]:

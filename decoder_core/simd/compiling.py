@@ -3,7 +3,6 @@
 import hashlib
 import math
 import os
-import sys
 import tempfile
 import threading
 import time
@@ -11,7 +10,6 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from types import ModuleType
 from typing import Any, TypeVar, cast
 
 import numba
@@ -56,7 +54,7 @@ def working_clock() -> float:
 
 
 def compiled(function: Function) -> Function:
-    """`numba.njit`, with a cache that is renewed when the module or any that it imports changes."""
+    """`numba.njit`, with a cache that is renewed when any source of the package changes."""
     return _compile(function)
 
 
@@ -99,7 +97,7 @@ class _ByContent(caching._CacheLocator):  # type: ignore[misc]
         return cls(function, file)
 
     def get_cache_path(self) -> str:
-        return str(cache_folder(self._function.__module__))
+        return str(cache_folder())
 
     def get_source_stamp(self) -> int:
         return 0
@@ -129,18 +127,18 @@ class _ForgivingCache(caching.FunctionCache):  # type: ignore[misc]
 
 def _compile(function: Function, **options: Any) -> Function:
     dispatcher = numba.njit(nogil=True, error_model="numpy", **options)(function)
-    if cache_folder(function.__module__):
+    if cache_folder():
         dispatcher._cache = _ForgivingCache(function)
     return cast(Function, dispatcher)
 
 
-def cache_folder(module_name: str) -> Path | None:
-    """Where a module's machine code is kept, or None if nowhere can be written to."""
-    root = _cache_root()
-    return root and root / _fingerprint(module_name)
-
-
 @cache
+def cache_folder() -> Path | None:
+    """Where this version's machine code is kept, or None if nowhere can be written to."""
+    root = _cache_root()
+    return root and root / _fingerprint(Path(__file__).parents[1])
+
+
 def _cache_root() -> Path | None:
     """The first folder that we can write to and that is ours, since the cache holds machine code."""
     user = os.getuid() if hasattr(os, "getuid") else 0
@@ -158,18 +156,9 @@ def _cache_root() -> Path | None:
     return None
 
 
-@cache
-def _fingerprint(module_name: str) -> str:
-    """A hash of the sources that can reach a module's machine code. numba itself watches only one file."""
-    reached = {module_name}
-    waiting = [module_name]
-    while waiting:
-        for value in list(vars(sys.modules[waiting.pop()]).values()):
-            name = value.__name__ if isinstance(value, ModuleType) else getattr(value, "__module__", None)
-            if isinstance(name, str) and name.startswith("decoder_core.") and name not in reached:
-                reached.add(name)
-                waiting.append(name)
+def _fingerprint(package: Path) -> str:
+    """A hash of all the package's source. A constant from any module can end up in machine code."""
     digest = hashlib.sha256()
-    for name in sorted(reached):
-        digest.update(Path(sys.modules[name].__file__ or "").read_bytes())
+    for path in sorted(package.rglob("*.py")):
+        digest.update(f"{path.relative_to(package).as_posix()}\0".encode() + path.read_bytes() + b"\0")
     return digest.hexdigest()[:16]

@@ -59,7 +59,7 @@ class Kernel:
     def _load(self, variant: Hashable) -> int:
         identity = repr((self.__module__, variant, CPU_NAME, CPU_FEATURES, llvmlite.__version__))
         name = f"{self.write.__name__}_{hashlib.sha256(identity.encode()).hexdigest()[:24]}"
-        folder = cache_folder(self.__module__)
+        folder = cache_folder()
         code = _read_intact(folder / name) if folder else None
         if code is None:
             code = _compile(self._module(name, variant))

@@ -10,13 +10,12 @@ from numba.core import compiler_lock
 
 from decoder_core.base.budget import Budget
 from decoder_core.simd.machine_code import _read_intact, _write_whole
+from tests.support import ROOT
 
 
 def test_the_cache_moves_to_where_it_can_write(tmp_path):
     (tmp_path / "file").touch()
-    script = (
-        "from decoder_core.simd.compiling import cache_folder as f; print(f('decoder_core.simd.compiling'))"
-    )
+    script = "from decoder_core.simd.compiling import cache_folder as f; print(f())"
     unwritable = {"NUMBA_CACHE_DIR": str(tmp_path / "file" / "cache"), "TMPDIR": str(tmp_path)}
     printed = subprocess.check_output([sys.executable, "-c", script], env=os.environ | unwritable, text=True)
     assert printed.startswith(str(tmp_path / "ldpc-witness-kernels-"))
@@ -51,3 +50,18 @@ def test_a_damaged_cache_only_costs_compiling_again(tmp_path, harm):
         shutil.rmtree(file.parent)
         file.parent.touch()
     assert run(env=environment) == "0.0625\n"
+
+
+def test_a_changed_constant_in_any_module_renews_the_machine_code(tmp_path):
+    package = shutil.copytree(
+        ROOT / "decoder_core", tmp_path / "decoder_core", ignore=shutil.ignore_patterns("*.pyc")
+    )
+    (package / "user.py").write_text(
+        "from decoder_core.constants import VALUE\nfrom decoder_core.simd.compiling import compiled\n"
+        "@compiled\ndef value():\n    return VALUE\n"
+    )
+    command = [sys.executable, "-B", "-c", "from decoder_core.user import value; print(value())"]
+    for value in (1, 2):
+        (package / "constants.py").write_text(f"VALUE = {value}")
+        environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+        assert subprocess.check_output(command, cwd=tmp_path, env=environment) == b"%d\n" % value
