@@ -1,23 +1,12 @@
 """The speed of simulations: QAM beside BPSK, and a comparison of decoders beside separate runs."""
 
-import time
-from collections.abc import Callable
 from functools import partial
 
-from benchmarks.timing import Timed, paired_seconds, print_heading, print_row
+from benchmarks.timing import paired_seconds, print_heading, print_row, timed
 from decoder_core import simulate
 
 FRAMES = 8192
 run = partial(simulate, seed=1, threads=1, until={"frame_errors": FRAMES, "max_frames": FRAMES})
-
-
-def cpu_timed(work: Callable[[], object]) -> Timed:
-    def seconds() -> float:
-        start = time.process_time()
-        work()
-        return time.process_time() - start
-
-    return seconds
 
 
 def compare_modulations() -> None:
@@ -39,7 +28,7 @@ def compare_modulations() -> None:
                 )
                 for kind, each in channels
             )
-            seconds = paired_seconds(*map(cpu_timed, rivals), rounds=7)
+            seconds = paired_seconds(*map(timed, rivals), rounds=7)
             for channel, spent in zip(channels, seconds, strict=True):
                 setting = " ".join(map(str, decoder.values()))
                 print_row(
@@ -51,8 +40,8 @@ def compare_five_decoders() -> None:
     weights = [0.7, 0.75, 0.8, 0.85, 0.9]
     sweep = partial(run, "wimax-576-288", channel={"type": "awgn", "ebn0_db": [2, 2.5]})
     apart, together = paired_seconds(
-        cpu_timed(lambda: [sweep(beta=beta) for beta in weights]),
-        cpu_timed(lambda: sweep(beta=weights)),
+        timed(lambda: [sweep(beta=beta) for beta in weights]),
+        timed(lambda: sweep(beta=weights)),
         rounds=7,
     )
     print_heading("five runs", "one comparison", "ratio")
