@@ -18,11 +18,16 @@ export function withQuery(path, query) {
   return text ? `${path}?${text}` : path;
 }
 
+/** JavaScript prints 2⁶⁰ as 1152921504606847000, which is another whole number, but the same float. */
+export const jsonText = (value) =>
+  JSON.stringify(value).replace(/"(?:[^"\\]|\\.)*"|[\d.]+(?:e[-+]\d+)?/g, (token) =>
+    (/^\d+$/.test(token) && !Number.isSafeInteger(+token) ? `${token}.0` : token));
+
 /** The response, or a `Fault`. */
 export async function send(request) {
   const key = apiKey();
   const headers = { ...keyHeader(key), ...(request.json && { "Content-Type": "application/json" }) };
-  const body = request.json ? JSON.stringify(request.json) : request.file;
+  const body = request.json ? jsonText(request.json) : request.file;
   const response = await fetch(urlOf(request.path), { method: request.method, headers, body }).catch(() => {
     throw new Fault(request.file ? "The file could not be sent." : "The server cannot be reached.");
   });

@@ -1,7 +1,7 @@
 // Shows requests as curl commands for a POSIX shell.
 
 import { apiKey } from "./api-key.js";
-import { urlOf } from "./api.js";
+import { jsonText, urlOf } from "./api.js";
 import { action, el, errorLine, fill, hint, pause } from "./dom.js";
 
 const KEY_VARIABLE = "LDPC_WITNESS_API_KEY";
@@ -13,7 +13,7 @@ function curlCommand({ method, path, json, file, saveAs }) {
   const verb = method === "GET" || json || file ? "" : `-X ${method} `;
   const lines = [`curl ${verb}${quote(urlOf(path))}`];
   if (apiKey()) lines.push(`-H "X-API-Key: $${KEY_VARIABLE}"`);
-  if (json) lines.push("-H 'Content-Type: application/json'", bodyOption(JSON.stringify(json)));
+  if (json) lines.push("-H 'Content-Type: application/json'", bodyOption(jsonText(json)));
   if (file) lines.push(`--data-binary ${quote(`@./${file.name}`)}`);
   if (saveAs) lines.push(`-o ${quote(saveAs)}`);
   return lines.join(" \\\n  ");

@@ -1,16 +1,18 @@
 // The decoder's options, which decoding and simulating share.
 
-import { field } from "./form.js";
+import { field, named } from "./form.js";
 import { rounded } from "./format.js";
 import { number, weight, whole } from "./numbers.js";
 
-const ALGORITHMS = {
-  wms: "Weighted min-sum",
-  sum_product: "Sum-product",
-  amp: "Attenuated max-product",
-  trmp: "Tree-reweighted max-product",
-  lp: "Linear programming",
-  ml: "Exact ML",
+/** Each one's name, and the options that it takes, of those that not all take. A test holds them to the server's. */
+export const ALGORITHMS = {
+  wms: ["Weighted min-sum", "beta", "offset", "schedule", "precision", "osd_order"],
+  sum_product: ["Sum-product", "schedule", "osd_order"],
+  amp: ["Attenuated max-product", "beta", "osd_order"],
+  trmp: ["Tree-reweighted max-product", "rho", "osd_order"],
+  osd: ["Ordered statistics (OSD)", "osd_order"],
+  lp: ["Linear programming", "beta"],
+  ml: ["Exact ML", "beta", "schedule", "osd_order"],
 };
 
 /** From the cheapest to the costliest. */
@@ -23,41 +25,51 @@ export const LEVELS = {
   exact: "Branch and cut",
 };
 
-export const ITERATIVE = ["wms", "sum_product", "amp", "trmp"];
+export const provesItself = (algorithm) => algorithm === "lp" || algorithm === "ml";
+const takes = (algorithm, option) => ALGORITHMS[algorithm].includes(option);
+const iterates = (texts) => texts["decoder.algorithm"] !== "osd";
 
-const using = (...algorithms) => (texts) => algorithms.includes(texts["decoder.algorithm"]);
-const iterates = using(...ITERATIVE);
-const named = (...values) => Object.fromEntries(values.map((value) => [value, value]));
+/** Shown for the decoders that take it, unless `rules` say otherwise. */
+function option(name, label, rules) {
+  const when = (texts) => takes(texts["decoder.algorithm"], name);
+  return field(`decoder.${name}`, label, { half: true, when, ...rules });
+}
 
-export const mainDecoderFields = () => [
-  field("decoder.algorithm", "Decoder", { options: ALGORITHMS }),
-  field("decoder.beta", "Weight β", { value: 0.8, read: weight, half: true, when: using("wms", "amp") }),
-  field("decoder.max_iterations", "Iterations", { value: 100, read: whole, half: true, when: iterates }),
-  field("certify", "Costliest proof to try", { options: LEVELS, value: "search", when: iterates }),
+/** `beta` changes the weight's field. */
+export const mainDecoderFields = (beta) => [
+  field("decoder.algorithm", "Decoder", {
+    options: Object.fromEntries(Object.entries(ALGORITHMS).map(([name, [label]]) => [name, label])),
+  }),
+  option("beta", "Weight β", { placeholder: "Default", read: weight, optional: true, ...beta }),
+  option("max_iterations", "Iterations", { value: 100, read: whole, when: iterates }),
 ];
+
+export const proofField = (when) =>
+  field("certify", "Costliest proof to try", { options: LEVELS, value: "search", when });
 
 export const otherDecoderFields = (stop) => [
-  field("decoder.schedule", "Schedule", {
-    options: named("flooding", "layered"), half: true, when: using("wms", "sum_product"),
+  option("schedule", "Schedule", { options: named("flooding layered") }),
+  option("precision", "Precision", { options: named("float32 float64 int16 int8"), when: iterates }),
+  option("stop", "Stop rule", { options: named("consistent codeword converged never"), value: stop, when: iterates }),
+  option("offset", "Offset", { placeholder: 0, read: number, optional: true }),
+  option("rho", "Edge weight ρ", { read: number, optional: true }),
+  option("osd_order", "OSD order", { placeholder: "Default", read: whole, optional: true }),
+  option("osd_method", "OSD method", {
+    options: named("full sweep"),
+    when: ({ "decoder.algorithm": algorithm, "decoder.osd_order": order }) =>
+      algorithm === "osd" || (takes(algorithm, "osd_order") && order.trim()),
   }),
-  field("decoder.precision", "Precision", {
-    options: named("float32", "float64", "int16", "int8"), half: true, when: using("wms"),
-  }),
-  field("decoder.stop", "Stop rule", {
-    options: named("consistent", "codeword", "converged", "never"), value: stop, half: true, when: iterates,
-  }),
-  field("decoder.offset", "Offset", {
-    placeholder: 0, read: number, optional: true, half: true, when: using("wms"),
-  }),
-  field("decoder.rho", "Edge weight ρ", { read: number, optional: true, half: true, when: using("trmp") }),
 ];
 
-export function describeDecoder({ algorithm, beta, offset, schedule, precision }) {
+export function describeDecoder({ algorithm, beta, offset, schedule, precision, osd_order, osd_method }) {
+  const isWeighted = takes(algorithm, "beta") && !provesItself(algorithm) && beta != null;
   return [
-    ALGORITHMS[algorithm],
-    ["wms", "amp"].includes(algorithm) && `β\u00a0=\u00a0${beta === "critical" ? beta : rounded(beta)}`,
+    ALGORITHMS[algorithm][0],
+    isWeighted && `β\u00a0=\u00a0${typeof beta === "string" ? beta : rounded(beta)}`,
     offset && `offset ${offset}`,
     schedule !== "flooding" && schedule,
     precision !== "float32" && precision,
+    osd_order != null && `${algorithm === "osd" ? "" : "OSD "}order\u00a0${osd_order}`,
+    osd_method !== "full" && osd_method,
   ].filter(Boolean).join(", ");
 }

@@ -8,7 +8,8 @@ let fieldsMade = 0;
 /**
  * `name` is the field's path in the request, such as "decoder.beta". `options` ({value: label}) makes it
  * a menu, and `control` is any other element. `read` turns its text into a value. It is shown and sent
- * only if `when`, given every field's text by name, says so. An `optional` field may be left empty.
+ * only if `when`, given every field's text by name, says so. An `optional` field may be left empty, and
+ * one that is not `sent` only steers others.
  */
 export function field(name, label, { value, options, control, hint, placeholder, half, ...rules } = {}) {
   const id = `field-${++fieldsMade}`;
@@ -21,35 +22,52 @@ export function field(name, label, { value, options, control, hint, placeholder,
   const element = el("div", { class: half ? "field half" : "field" },
     el("label", { for: id }, label), control, error,
     hint && el("p", { id: `${id}-hint`, class: "hint" }, hint));
-  return { name, control, error, element, read: String, when: () => true, ...rules };
+  return { name, control, error, element, initial: control.value, read: String, when: () => true, sent: true, ...rules };
 }
 
+/** A menu's options, from words that are their own labels. */
+export const named = (words) => Object.fromEntries(words.split(" ").map((word) => [word, word]));
+
+export const onlyWhen = (condition, fields) =>
+  fields.map((each) => ({ ...each, when: (texts) => condition(texts) && each.when(texts) }));
+
+/** As a field's `read` takes it back. */
+function textOf(value) {
+  if (Array.isArray(value)) return value.join(", ");
+  return typeof value === "object" ? textOf(Object.entries(value).map((pair) => pair.join(":"))) : `${value}`;
+}
+
+const unfold = (element) => element.closest("details")?.setAttribute("open", "");
+
 export class Form {
-  /** `more` are folded away under `moreTitle`. `submit` gets the request that the fields make. */
-  constructor({ fields, more = [], moreTitle = "More options", button, primary = true, submit, onError }) {
-    this.fields = [...fields, ...more];
+  /**
+   * `folds` ({title: fields}) are folded away. Among `fields` may stand anything else that has an `element`.
+   * `button` is a label, or makes one from the fields' texts. `submit` gets the request that the fields make.
+   */
+  constructor({ fields, folds = {}, button, primary = true, submit, onError }) {
+    this.fields = [fields, ...Object.values(folds)].flat().filter(({ control }) => control);
+    this.label = typeof button === "function" ? button : () => button;
     this.submit = submit;
     this.onError = onError;
     this.error = errorLine();
-    this.button = el("button", { class: primary && "primary" }, button);
+    this.button = el("button", { class: primary && "primary" });
     const grid = (some) => el("div", { class: "fields" }, some.map((each) => each.element));
     this.element = el("form", { novalidate: true },
       grid(fields),
-      more.length > 0 && el("details", {}, el("summary", {}, moreTitle), grid(more)),
+      Object.entries(folds).map(([title, some]) => el("details", {}, el("summary", {}, title), grid(some))),
       this.button, this.error);
     this.element.addEventListener("input", () => this.#showWhatApplies());
     this.element.addEventListener("submit", (event) => {
       event.preventDefault();
-      this.run(event);
+      this.run(true);
     });
     this.#showWhatApplies();
   }
 
-  /** `event` is missing when the page, not the user, runs the form. */
-  async run(event) {
+  async run(byUser) {
     this.#clearErrors();
     try {
-      await whileBusy(this.button, () => (this.running = this.submit(this.#request(), event)));
+      await whileBusy(this.button, () => (this.running = this.submit(this.#request(), byUser)));
     } catch (error) {
       this.onError?.();
       this.showError(error);
@@ -62,9 +80,31 @@ export class Form {
     await pause(0);
   }
 
-  set(values) {
-    for (const { name, control } of this.fields) if (name in values) control.value = values[name];
+  /** `texts` are by the fields' names. */
+  set(texts) {
+    for (const { name, control, element } of this.fields.filter((each) => each.name in texts)) {
+      control.value = texts[name];
+      if (control.value && control.tagName === "TEXTAREA") unfold(element);
+    }
     this.#showWhatApplies();
+  }
+
+  /** Fills the fields so that they make `request` again. Those that it lacks are as they were at first. */
+  load(request) {
+    const text = ({ name, initial }) => textOf(name.split(".").reduce((group, key) => group?.[key], request) ?? initial);
+    this.#clearErrors();
+    this.set(Object.fromEntries(this.fields.map((each) => [each.name, text(each)])));
+  }
+
+  /** The request of the fields whose names start so. A fault is shown, and gives null. */
+  read(prefix) {
+    this.#clearErrors();
+    try {
+      return this.#request(prefix);
+    } catch (error) {
+      this.showError(error);
+      return null;
+    }
   }
 
   /** Beside the field whose name shares most with the error's `loc`, or else below the button. */
@@ -74,7 +114,7 @@ export class Form {
     const text = position === undefined ? message : `Value ${position + 1}: ${message}`;
     setText(culprit?.error ?? this.error, culprit || !loc.length ? text : `${loc.join(".")}: ${message}`);
     if (!culprit) return;
-    culprit.element.closest("details")?.setAttribute("open", "");
+    unfold(culprit.element);
     culprit.control.setAttribute("aria-invalid", "true");
     culprit.control.focus();
   }
@@ -101,13 +141,14 @@ export class Form {
   #showWhatApplies() {
     const texts = Object.fromEntries(this.fields.map(({ name, control }) => [name, control.value]));
     for (const { element, when } of this.fields) element.hidden = !when(texts);
+    setText(this.button, this.label(texts));
   }
 
-  #request() {
+  #request(prefix = "") {
     const request = {};
-    for (const { name, control, element, read, optional } of this.fields) {
+    for (const { name, control, element, read, optional, sent } of this.fields) {
       const text = control.value.trim();
-      if (element.hidden || (optional && !text)) continue;
+      if (element.hidden || !sent || !name.startsWith(prefix) || (optional && !text)) continue;
       const path = name.split(".");
       const parent = path.slice(0, -1).reduce((group, key) => (group[key] ??= {}), request);
       try {

@@ -25,7 +25,7 @@ function route() {
   for (const link of links) link.ariaCurrent = link.dataset.view === name ? "page" : null;
   const current = links.find((link) => link.ariaCurrent);
   // A tab leads back to the job that it last showed.
-  if (name === asked) current.hash = location.hash;
+  if (name === asked && name !== "decode") current.hash = location.hash;
   document.title = `${current.textContent} · ldpc-witness`;
   visit.abort();
   visit = new AbortController();

@@ -18,7 +18,7 @@ export function number(text) {
 /** A whole number that JavaScript would round is sent as text. */
 export const whole = (text) => (/^\d{16,}$/.test(text) ? text : number(text));
 
-export const weight = (text) => (text === "critical" ? text : number(text));
+export const weight = (text) => (text === "critical" || text === "auto" ? text : number(text));
 
 /** Values and ranges, such as "0.5, 1:3:0.25". */
 export function sweep(text, read = number) {

@@ -1,9 +1,21 @@
 import json
+from typing import get_args
 
 import pytest
 from playwright.sync_api import expect
 
-from tests.app.page.steps import downloaded, field, fits_the_screen, open_decoder, open_tab, press, run_curl
+from decoder_core.base.algorithms import ALGORITHMS
+from decoder_core.base.read_options import Format
+from tests.app.page.steps import (
+    downloaded,
+    field,
+    fits_the_screen,
+    open_decoder,
+    open_tab,
+    press,
+    run_curl,
+    unfold,
+)
 from tests.service import Server
 
 KEY = "sésame $ouvre-toi"
@@ -19,9 +31,19 @@ def test_every_view_fits_a_phone_and_labels_its_fields(page):
     assert set(labelled) == {1}
 
 
+def test_the_menus_have_the_servers_decoders_and_formats(page):
+    page.goto("/#/codes")
+    table = page.evaluate("async () => (await import('/static/js/decoder-fields.js')).ALGORITHMS")
+    assert {name: tuple(row[1:]) for name, row in table.items()} == {
+        name: traits.takes for name, traits in ALGORITHMS.items()
+    }
+    unfold(page, "What the file does not say")
+    assert field(page, "Format").locator("option").all_text_contents() == ["Detect", *get_args(Format)]
+
+
 def test_a_frame_is_decoded_by_keyboard_alone(page):
     open_decoder(page)
-    for _ in range(9):
+    for _ in range(11):
         page.keyboard.press("Tab")
     expect(field(page, "LLRs")).to_be_focused()
     page.keyboard.press("ControlOrMeta+A")

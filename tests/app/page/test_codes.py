@@ -49,6 +49,17 @@ def test_an_uploaded_code_is_drawn_and_its_hostile_name_stays_text(page, server,
     assert server.http.get(f"/codes/{code.id}").status_code == 404
 
 
+def test_a_standard_code_is_picked_by_its_family_and_survives_a_reload(page):
+    page.goto("/#/codes")
+    field(page, "Family").select_option("ar4ja")
+    field(page, "Code").select_option("ar4ja-1280-1024")
+    expect(page.get_by_role("heading", level=3)).to_have_text("ar4ja-1280-1024")
+    page.reload()
+    expect(figure(page, "Bits sent")).to_have_text("1,280")
+    expect(figure(page, "Punctured")).to_have_text("128")
+    expect(field(page, "Family")).to_have_value("ar4ja")
+
+
 def test_a_file_dropped_on_any_view_is_stored_with_its_warnings(page):
     page.goto("/#/thresholds")
     expect(field(page, "Bit degree")).to_be_visible()

@@ -5,6 +5,7 @@ import pytest
 from playwright.sync_api import expect
 
 from decoder_core import Code
+from decoder_core.decoders.weights import auto_beta
 from tests.app.page.steps import (
     column,
     decode,
@@ -84,6 +85,7 @@ def test_every_decoder_runs_with_the_fields_that_it_shows(page):
         ("sum_product", "Sum-product"),
         ("amp", "Attenuated max-product"),
         ("trmp", "Tree-reweighted max-product"),
+        ("osd", "Ordered statistics (OSD), order 2"),
         ("lp", "Linear programming"),
         ("ml", "Exact ML"),
     ]:
@@ -92,6 +94,68 @@ def test_every_decoder_runs_with_the_fields_that_it_shows(page):
         expect(page.get_by_text(f"LLRs · {name}")).to_be_visible()
         assert shown_word(page) == [0] * 12
         expect(page.locator(".warning:visible")).to_have_count(0)
+
+
+def test_a_5g_frame_is_drawn_as_it_is_sent_and_proven_as_it_is_received(page, tmp_path):
+    code = Code.builtin(name := "nr-400-40-q2")  # It shortens, punctures, repeats and interleaves.
+    open_decoder(page)
+    field(page, "Eb/N₀ (dB)").fill("7")
+    field(page, "Family").select_option("nr")
+    expect(page.get_by_text("nr-1000-500 · 1,000")).to_be_visible()
+    field(page, "Code").fill("nr-10-500")
+    field(page, "Code").press("Tab")
+    expect(error_of(page, "Code")).to_contain_text("is no 5G code")
+    field(page, "Code").fill(name)
+    field(page, "Code").press("Tab")
+    expect(page.locator(".stack")).to_contain_text(f"{name} · ")
+    settle(page)
+    expect(page.get_by_text("It is the word that was sent.")).to_be_visible()
+    expect(page.locator(".stack")).to_contain_text(f"β = {auto_beta(code)}")
+    llr = np.array(field(page, "LLRs").input_value().split(), float)
+    claim = json.loads(downloaded(page, "Download the certificate", tmp_path).read_text())
+    assert [float(value) for value in claim["llr"]] == code.receive(llr).tolist()
+    assert json.loads(run_curl(page, "Check the downloaded certificate", tmp_path))["results"][0][
+        "ml_certified"
+    ]
+
+
+def test_llrs_come_from_a_file_exactly(page, tmp_path):
+    frames = np.array([[1] * 7, [-0.1, 2.0**60, np.inf, 3, 1e-40, 2, 1]], np.float32)
+    np.save(tmp_path / "frames.npy", frames)
+    open_decoder(page, "hamming-7")
+    unfold(page, "Open a file")
+    field(page, "Frame, from 0").fill("2")
+    field(page, "File of frames").set_input_files(tmp_path / "frames.npy")
+    expect(error_of(page, "Frame, from 0")).to_contain_text("last frame is 1")
+    field(page, "Frame, from 0").fill("1")
+    with page.expect_response("**/decode") as answer:
+        press(page, "Read the frame")
+    assert answer.value.ok
+    assert [float(value) for value in answer.value.request.post_data_json["llr"]] == frames[1].tolist()
+    expect(page.get_by_text("of frames.npy, which has 2 frames")).to_be_visible()
+    settle(page)
+
+    (tmp_path / "word.txt").write_text("0000000\n1110000\n")
+    field(page, "The file holds").select_option("word")
+    field(page, "File of frames").set_input_files(tmp_path / "word.txt")
+    expect(field(page, "Word to verify")).to_have_value("1110000")
+
+
+def test_a_word_with_a_syndrome_is_refuted_and_the_likelier_one_is_proven(page, tmp_path):
+    open_decoder(page, "hamming-7")
+    field(page, "LLRs").fill("1 1 5 4 4 4 4")
+    unfold(page, "A syndrome, or a word")
+    field(page, "Syndrome").fill(str(Code.builtin("hamming-7").syndrome([0, 0, 1, 0, 0, 0, 0]).ravel()))
+    field(page, "Word to verify").fill("0010000")
+    press(page, "Verify")
+    expect(page.locator(".verdict")).to_have_text("A codeword, but not the most likely")
+    press(page, "Verify the likelier word")
+    expect(page.locator(".verdict")).to_have_text(PROVEN)
+    assert shown_word(page) == [1, 1, 0, 0, 0, 0, 0]
+    downloaded(page, "Download the certificate", tmp_path)
+    assert json.loads(run_curl(page, "Check the downloaded certificate", tmp_path))["results"][0][
+        "ml_certified"
+    ]
 
 
 def test_errors_appear_beside_their_field(page):

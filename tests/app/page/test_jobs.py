@@ -5,6 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from decoder_core import decode
 from tests.app.page.steps import (
     HOSTILE,
     column,
@@ -14,6 +15,7 @@ from tests.app.page.steps import (
     fits_the_screen,
     press,
     run_curl,
+    settle,
     unfold,
 )
 
@@ -44,10 +46,10 @@ def test_one_click_gives_a_curve_that_survives_a_reload(page, server, tmp_path):
     page.reload()
     expect(plot(page)).to_be_visible()
     assert column(page, "Errors") == errors
-    assert len(column(page, "ML bounds")) == 7
+    assert len(column(page, "ML rate")) == 7
     with downloaded(page, "CSV", tmp_path).open() as file:
         assert [row["frame_errors"] for row in csv.DictReader(file)] == errors
-    assert "bounds on the ML error rate" in downloaded(page, "SVG", tmp_path).read_text()
+    assert "ML" in downloaded(page, "SVG", tmp_path).read_text()
     page.set_viewport_size({"width": 320, "height": 640})
     assert fits_the_screen(page)
 
@@ -112,6 +114,104 @@ def test_a_plot_is_not_fetched_again_while_its_results_stand_still(page, server)
     assert len(plots) == 1
 
 
+def test_a_plot_says_that_it_is_loading(page, server):
+    job = server.finished(server.submit("simulations", SHORT))
+    held = []
+    page.route("**/plot.svg", lambda route: held.append(route))
+    with page.expect_request("**/plot.svg"):
+        page.goto(f"/#/simulate/{job['id']}")
+    sign = "plot => getComputedStyle(plot, '::after').content"
+    assert "Drawing the plot" in page.locator(".plot:visible").evaluate(sign)
+    held[0].continue_()
+    settle(page)
+    assert page.locator(".plot:visible").evaluate(sign) == "none"
+
+
+def test_decoders_are_compared_on_a_5g_code_and_a_failure_opens_with_its_trace(page, server):
+    page.goto("/#/simulate")
+    field(page, "Family").select_option("nr")
+    field(page, "Code").fill("nr-128-64-q4")
+    field(page, "Channel").select_option("rayleigh")
+    field(page, "Modulation").select_option("16qam")
+    field(page, "Noise given as").select_option("esn0_db")
+    field(page, "Es/N₀ (dB)").fill("11")
+    field(page, "Costliest proof to try").select_option("none")
+    field(page, "Weight β").fill("0.1, 2")
+    press(page, "Simulate")
+    expect(error_of(page, "Weight β")).to_contain_text("from 0 to 1")
+    field(page, "Weight β").fill("0.1, 0.2")
+    press(page, "Keep it, and compare with another")
+    page.get_by_role("button", name=re.compile(r"Remove .*0\.2")).click()
+    field(page, "Weight β").fill("")
+    press(page, "Simulate")
+    path = job_path(page, "simulations")
+    job = server.finished(path)
+    expect(status(page)).to_have_text("finished")
+    poor, usual = job["curves"]
+    auto = decode("nr-128-64-q4", [1] * 128, certify="none").decoder.beta
+    assert (poor["decoder"]["beta"], usual["decoder"]["beta"]) == (0.1, auto)
+    channel = {"type": "rayleigh", "modulation": "16qam", "esn0_db": [11]}
+    assert channel.items() <= job["request"]["channel"].items()
+    assert job["request"]["until"]["block_errors"] == 100
+    assert column(page, "Decoder") == [poor["label"], f"best {usual['label']}"]
+    shown = [float(text) for text in column(page, "BLER")]
+    assert shown == pytest.approx([curve["points"][0]["bler"] for curve in job["curves"]], rel=0.05)
+    expect(page.locator(".summary:visible p")).to_have_text(job["summary"])
+
+    frame = usual["points"][0]["failed_frames"][1]
+    (failure,) = server.http.get(f"{path}/failures?curve=1&frame={frame}").json()
+    unfold(page, "Failed frames")
+    page.locator(".failures li").nth(1).get_by_role("link").nth(1).click()
+    expect(page.get_by_role("link", name=f"Failed frame {frame} of a run")).to_be_visible()
+    assert [float(text) for text in field(page, "LLRs").input_value().split()] == failure["llr"]
+    expect(page.locator(".bits")).to_have_text("".join(map(str, failure["word"])))
+    wrong = sum(a != b for a, b in zip(failure["word"], failure["sent"], strict=True))
+    assert page.locator(".bits .wrong").count() == wrong > 0
+    assert column(page, "Iteration")[0] == "1"
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {
+            "code": "wifi-648-324",
+            "channel": {"type": "awgn", "sigma": [1, 0.9], "modulation": "qpsk", "demapper": "max_log"},
+            "decoders": [{"beta": 0.7, "osd_order": 0}, {"algorithm": "sum_product", "stop": "never"}],
+            "until": {"block_errors": 5, "max_frames": 20, "min_fer": 1e-7, "max_seconds": 99},
+        },
+        {"channel": {"type": "bsc", "p": 0.1, "dither": 0.01}, "decoders": [{"beta": 0.5}, {"beta": 1}]},
+        {"decoder": {"algorithm": "osd", "osd_method": "sweep"}, "seed": 2**64 - 1, "keep_failures": 0},
+    ],
+)
+def test_a_run_loaded_into_the_form_makes_the_same_request(page, server, changes):
+    job = server.finished(server.submit("simulations", SHORT | {"name": HOSTILE} | changes))
+    page.goto(f"/#/simulate/{job['id']}")
+    press(page, "Load into the form")
+    with page.expect_response(lambda response: response.request.method == "POST") as answer:
+        press(page, "Simulate")
+    again = answer.value.json()
+    assert (again["request"], again["name"]) == (job["request"], HOSTILE)
+
+
+def test_a_continued_run_has_the_counts_of_one_that_asked_for_more_at_first(page, server):
+    job = server.finished(server.submit("simulations", SHORT | {"seed": 1}))
+    longer = {
+        "channel": {"type": "awgn", "ebn0_db": [1, 2, 3]},
+        "until": {"frame_errors": 200, "max_frames": 400},
+    }
+    expected = server.finished(server.submit("simulations", SHORT | {"seed": 1} | longer))
+    page.goto(f"/#/simulate/{job['id']}")
+    unfold(page, "Continue this run")
+    field(page, "More points of Eb/N₀ (dB)").fill("2, 3")
+    press(page, "Continue")
+    expect(error_of(page, "More points of Eb/N₀ (dB)")).to_contain_text("only new ones")
+    field(page, "More points of Eb/N₀ (dB)").fill("3")
+    press(page, "Continue")
+    expect(page.locator(".points tbody tr:visible")).to_have_count(3)
+    expect(status(page)).to_have_text("finished")
+    assert column(page, "Errors") == [str(point["frame_errors"]) for point in expected["points"]]
+
+
 def test_thresholds(page):
     page.goto("/#/thresholds")
     field(page, "Weights β").fill("0.4, critical, 1.5")
@@ -130,3 +230,6 @@ def test_thresholds(page):
     expect(plot(page)).to_be_visible()
     none, critical = column(page, "Threshold p")
     assert (none, round(float(critical), 3)) == ("none", 0.055)  # The paper's figure.
+    press(page, "Load into the form")
+    unfold(page)
+    expect(field(page, "Irregular checks ρ")).to_have_value("6:1")

@@ -1,5 +1,7 @@
 """The page's readers of typed and pasted numbers, run in the browser."""
 
+import json
+
 import pytest
 
 _CALL = """async ([module, name, text]) => {
@@ -60,6 +62,9 @@ def test_whole_and_infinite_llrs(call, text, values):
         ("1 - 2", "Value 2"),
         ("1.5-2", "Value 1"),
         ("1e999", "too large"),
+        ("1e-999", "too small"),
+        (f"1 {2**53 + 3}", "cannot hold exactly"),
+        (f"−{2**70 + 1}", "cannot hold exactly"),
         ("1,,2", "missing"),
         ("1\t\t2", "missing"),
         ("[1.5, ..., 2]", "shortened"),
@@ -76,6 +81,23 @@ def test_whole_and_infinite_llrs(call, text, values):
 )
 def test_doubtful_llrs_are_refused(call, text, cause):
     assert cause in call("decode/llr-text", "readLlrs", text)
+
+
+def test_large_llrs_reach_the_server_as_the_same_numbers(call):
+    typed = [2**60, -(2**53) - 2, 1.2345678901234567e19, 0.12345678901234568, 1e300]
+    values = call("decode/llr-text", "readLlrs", str(typed))["values"]
+    body = {"name": f'"{2**60}', "llr": [float(value) for value in values]}
+    assert json.loads(call("api", "jsonText", body)) == body | {"llr": typed}
+
+
+@pytest.mark.parametrize("text", ["0110", "0 1 1 0", "array([0, 1, 1, 0], dtype=uint8)", "[0. 1. 1. 0.]"])
+def test_bits(call, text):
+    assert call("decode/llr-text", "readBits", text) == [0, 1, 1, 0]
+
+
+@pytest.mark.parametrize("text", ["0120", "1 -1", "0.1 1"])
+def test_doubtful_bits_are_refused(call, text):
+    assert "not made of 0 and 1" in call("decode/llr-text", "readBits", text)
 
 
 @pytest.mark.parametrize(

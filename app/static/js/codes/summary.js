@@ -12,10 +12,14 @@ export function figures(code) {
     ["Rate", analysed(rounded(code.rate))],
     ["Edges", count(code.edges)],
     ["Girth", analysed(count(code.girth))],
-    ["Punctured", count(code.punctured.length)],
+    ["Bits sent", count(code.sent_length)],
+    code.punctured.length && ["Punctured", count(code.punctured.length)],
+    code.shortened.length && ["Shortened", count(code.shortened.length)],
+    code.lifting && ["Lifting Z", count(code.lifting)],
+    code.standard && !code.builtin && ["Same H as", code.standard],
     ["Bit degrees", degrees(code.bit_degrees, "bit"), "long"],
     ["Check degrees", degrees(code.check_degrees, "check"), "long"],
-  ];
+  ].filter(Boolean);
   const entry = ([name, value, style]) => el("div", { class: style }, el("dt", {}, name), el("dd", {}, value));
   return [el("dl", { class: "figures" }, entries.map(entry)), warnings(code.warnings)];
 }

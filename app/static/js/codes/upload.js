@@ -1,11 +1,13 @@
 // The form that stores a code from a file, chosen or dropped.
 
 import { el } from "../dom.js";
+import { acceptDrops } from "../drops.js";
 import { Fault } from "../fault.js";
-import { Form, field } from "../form.js";
+import { Form, field, named } from "../form.js";
 import { whole } from "../numbers.js";
 
-const FORMATS = "alist qc 5g dvb dense checks checks_from_0 checks_from_1 json mtx pchk npy npz mat octave";
+const FORMATS =
+  "alist qc 5g blocks coordinates dvb dense checks checks_from_0 checks_from_1 json mtx pchk npy npz mat octave workbook";
 const DETECTED = { "": "Detect" };
 const LONGEST_NAME = 200;
 
@@ -18,15 +20,12 @@ export function uploadForm(store) {
       field("file", "Drop a file, or choose one", {
         control: picker,
         read: () => picker.files[0],
-        hint: "alist, a QC, 5G or DVB-S2 table, Matrix Market, MATLAB, NumPy and more.",
+        hint: "alist, a QC, 5G or DVB-S2 table, a workbook, CSV, JSON, MATLAB, NumPy and more.",
       }),
     ],
-    moreTitle: "What the file does not say",
-    more: [
+    folds: { "What the file does not say": [
       field("name", "Name", { optional: true, placeholder: "The file’s name" }),
-      field("format", "Format", {
-        ...optional, options: { ...DETECTED, ...Object.fromEntries(FORMATS.split(" ").map((f) => [f, f])) },
-      }),
+      field("format", "Format", { ...optional, options: { ...DETECTED, ...named(FORMATS) } }),
       field("orientation", "Orientation", {
         ...optional, options: { ...DETECTED, columns_first: "Columns first", rows_first: "Rows first" },
       }),
@@ -34,7 +33,8 @@ export function uploadForm(store) {
       field("n", "Length n", { ...optional, read: whole }),
       field("variable", "Variable", { ...optional, placeholder: "H" }),
       field("punctured", "Punctured bits", { ...optional, placeholder: "last:512" }),
-    ],
+      field("shortened", "Shortened bits", { ...optional, placeholder: "0-23" }),
+    ] },
     button: "Store the code",
     async submit({ file, ...options }) {
       try {
@@ -47,26 +47,6 @@ export function uploadForm(store) {
       form.element.reset();
     },
   });
-  acceptDrops(picker, form);
+  acceptDrops(window, picker, form, () => (location.hash = "#/codes"));
   return form;
-}
-
-/** Anywhere on the page, where the browser would otherwise leave it for the file. */
-function acceptDrops(picker, form) {
-  const hasFiles = (event) => event.dataTransfer.types.includes("Files");
-  addEventListener("dragover", (event) => {
-    if (!hasFiles(event)) return;
-    event.preventDefault();
-    picker.classList.add("dropping");
-  });
-  addEventListener("dragleave", () => picker.classList.remove("dropping"));
-  addEventListener("drop", (event) => {
-    if (!hasFiles(event)) return;
-    event.preventDefault();
-    picker.classList.remove("dropping");
-    location.hash = "#/codes";
-    if (event.dataTransfer.files.length !== 1) return form.showError(new Fault("Drop one file.", ["file"]));
-    picker.files = event.dataTransfer.files;
-    form.run();
-  });
 }

@@ -2,8 +2,8 @@
 
 import { ask, download, get, remove, send, upload, withQuery } from "../api.js";
 import { curlBox } from "../curl.js";
-import { action, columns, el, errorLine, fill, hint, pause, reveal, setText } from "../dom.js";
-import { choose, chosenCode, codeField, codeName, loadCodes, onChoice, reference } from "./choice.js";
+import { action, columns, el, errorLine, fill, hint, pause, reveal, setText, warnings } from "../dom.js";
+import { choose, chosenCode, chosenName, codeFields, codeName, loadCodes, onChoice, reference } from "./choice.js";
 import { pattern } from "./pattern.js";
 import { figures } from "./summary.js";
 import { uploadForm } from "./upload.js";
@@ -22,11 +22,17 @@ export function codesView() {
     choose(stored.id);
     reveal(card);
   });
-  const element = columns("Codes", "Look at a built-in code’s parity-check matrix, or store one of your own.",
-    [codeField().element, el("hr"), form.element], [card, curl.element]);
+  const element = columns("Codes", "Look at a standard code’s parity-check matrix, or store one of your own.",
+    [codeFields().map((each) => each.element), el("hr"), form.element], [card, curl.element]);
 
-  function show() {
-    const code = chosenCode();
+  async function show() {
+    const name = chosenName();
+    const code = await chosenCode().catch((error) => error);
+    if (name !== chosenName()) return;
+    if (code instanceof Error) {
+      curl.show({});
+      return fill(card, warnings([code.message]));
+    }
     const path = `/codes/${reference(code)}`;
     const exported = (format) => get(`${path}/export?format=${format}`, `${reference(code)}.${format}`);
     const errors = errorLine();
@@ -65,5 +71,5 @@ async function discard(code, path) {
   if (!confirm(`Delete ${codeName(code)} from the server?`)) return;
   await send(remove(path));
   await loadCodes();
-  choose(reference(chosenCode()));
+  choose();
 }

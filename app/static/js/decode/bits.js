@@ -10,9 +10,8 @@ const MARKS = {
   wrong: "unlike the word that was sent",
 };
 
-/** `sent` is known only for a frame that the page drew. */
-export function bits(word, llr, punctured, sent) {
-  const received = withPunctured(llr, punctured, word.length);
+/** `received` has an LLR for each bit of the word. `sent` is known only for a frame that was simulated. */
+export function bits(word, received, sent) {
   const marks = word.map((bit, index) => markOf(bit, received[index], sent?.[index]));
   // Beside the sent word, the changes that went wrong have their own mark.
   const totals = Object.entries(sent ? { ...MARKS, corrected: "corrected" } : MARKS)
@@ -34,12 +33,4 @@ function markOf(bit, llr, sentBit = bit) {
   if (bit !== sentBit) return "wrong";
   if (llr === 0) return "filled";
   return bit === +(llr < 0 || llr === "-inf") ? null : "corrected";
-}
-
-/** The API takes a punctured code's LLRs with or without the bits that are not sent. */
-export function withPunctured(llr, punctured, n) {
-  if (llr.length === n) return llr;
-  const unsent = new Set(punctured);
-  let next = 0;
-  return Array.from({ length: n }, (_, bit) => (unsent.has(bit) ? 0 : llr[next++]));
 }

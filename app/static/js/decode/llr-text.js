@@ -1,4 +1,4 @@
-// Reads one frame of pasted LLRs. Whatever could be read in two ways is refused.
+// Reads one frame of pasted LLRs or bits. Whatever could be read in two ways is refused.
 
 import { Fault, quoted } from "../fault.js";
 import { number } from "../numbers.js";
@@ -18,6 +18,18 @@ export function readLlrs(pasted) {
   const values = items(plain).map(readValue);
   if (!values.length) throw new Fault("There are no numbers here.");
   return { values, decimalCommas };
+}
+
+/** What `readLlrs` reads back exactly. In full, a large float would be printed as another whole number. */
+export const llrText = (values) =>
+  values.map((value) => (Number.isFinite(value) && Math.abs(value) >= 2 ** 53 ? value.toExponential() : value)).join(" ");
+
+/** "0110", or the same as any list. */
+export function readBits(pasted) {
+  const digits = items(withoutBrackets(withoutCode(pasted))).map((item) => item.replace(/^([01])\.0*$/, "$1"));
+  const stranger = digits.find((item) => /[^01]/.test(item));
+  if (stranger) throw new Fault(`${quoted(stranger)} is not made of 0 and 1.`);
+  return Array.from(digits.join(""), Number);
 }
 
 const items = (text) => text.split(/[\s,;]+/).filter(Boolean);
@@ -58,12 +70,23 @@ function isMatrix(line) {
   return line.includes(";") && line.split(";").some((row) => items(row).length > 1);
 }
 
+/** A proof is about the very LLRs given. A fraction stands for the nearest float64, but a whole number for itself. */
+function exactNumber(item) {
+  const value = number(item);
+  const [, whole] = item.match(/^[-+−]?(\d{16,})$/) ?? [];
+  if (whole && BigInt(whole) !== BigInt(Math.abs(value))) {
+    throw new Fault(`${quoted(item)} is a whole number that float64 cannot hold exactly.`);
+  }
+  if (value === 0 && /^[^e]*[1-9]/i.test(item)) throw new Fault(`${quoted(item)} is too small for float64.`);
+  return value;
+}
+
 function readValue(item, index) {
   const [isInfinite, sign] = item.match(INFINITY) ?? [];
   if (isInfinite) return sign && sign !== "+" ? "-inf" : "inf";
   if (item === "..." || item === "…") throw new Fault("This list was shortened with “…”. Paste all of it.");
   try {
-    return number(item);
+    return exactNumber(item);
   } catch (error) {
     throw new Fault(`Value ${index + 1}: ${error.message}`);
   }

@@ -23,9 +23,8 @@ export async function drawFrame(chosen, ebn0Db) {
   if (!code.k) throw new Fault("This code carries no message, so it has no Eb/N₀.", ["code"]);
   const message = Array.from({ length: code.k }, () => +(uniform() < 0.5));
   const request = post("/encode", { code: reference(code), message });
-  const [sent] = (await ask(request)).words;
+  const { words, sent } = await ask(request);
   const sigma = (2 * code.rate * 10 ** (ebn0Db / 10)) ** -0.5;
-  const llr = sent.map((bit) => +((2 * (1 - 2 * bit + sigma * gaussian())) / sigma ** 2).toPrecision(4));
-  for (const bit of code.punctured) llr[bit] = 0;
-  return { codeId: code.id, sent, text: llr.join(" "), request };
+  const llr = sent[0].map((bit) => +((2 * (1 - 2 * bit + sigma * gaussian())) / sigma ** 2).toPrecision(4));
+  return { code: reference(code), sent: words[0], text: llr.join(" "), request };
 }

@@ -5,7 +5,8 @@ import { el } from "../dom.js";
 import { rounded } from "../format.js";
 
 const UNPROVEN = {
-  not_a_codeword: ["No codeword found", "The decoder ended on a word that fails some checks."],
+  not_a_codeword: ["Not a codeword", "The word fails some checks, or contradicts a known bit."],
+  infeasible: ["There is no such codeword", "No word has both this syndrome and these known bits."],
   not_attempted: ["A codeword, not proven", "No proof was asked for."],
   not_found: ["A codeword, not proven", "It may well be the most likely one, but no proof was found."],
   time_limit: ["Time ran out", "Nothing is proven. You can allow more seconds under “More options”."],
@@ -19,7 +20,7 @@ const FLAGS = {
     "Consistent",
     "All the decoder’s messages agree with the word. A good sign, but no proof.",
     "Some of the decoder’s messages disagree with the word. It can still be right.",
-    "This decoder has no such test.",
+    "There are no such messages to test.",
   ],
   ml_certified: [
     "Proven ML",
@@ -29,7 +30,7 @@ const FLAGS = {
 };
 
 export function headline(result, sent) {
-  const [title, story] = result.ml_certified ? proven(result) : UNPROVEN[result.reason];
+  const [title, story] = result.ml_certified ? proven(result) : UNPROVEN[result.infeasible ? "infeasible" : result.reason];
   const gap = result.gap ? ` A codeword could cost at most ${rounded(result.gap, 3)} less.` : "";
   return [
     el("h3", { class: result.ml_certified ? "verdict proven" : "verdict" }, title),
@@ -64,8 +65,10 @@ export function flags(result) {
 }
 
 /** What to try when a word is unproven: a button's label, and the fields that it changes. */
-export function nextStep({ reason }, { certify, decoder }) {
-  if (!reason || reason === "time_limit" || decoder.algorithm === "ml") return null;
+export function nextStep({ reason, infeasible, better_word }, { certify, decoder }) {
+  if (!reason || reason === "time_limit" || infeasible) return null;
+  if (!decoder) return better_word ? ["Verify the likelier word", { word: better_word.join("") }] : ["Decode instead", { word: "" }];
+  if (decoder.algorithm === "ml") return null;
   const levels = Object.keys(LEVELS);
   const costlier = certify && levels[Math.max(levels.indexOf(certify) + 1, levels.indexOf("search"))];
   if (costlier && ["not_attempted", "not_found"].includes(reason)) {

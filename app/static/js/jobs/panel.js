@@ -6,11 +6,14 @@ import { action, el, errorLine, fill, hint, setText, table, warnings } from "../
 import { isUnfinished, withOverlays } from "./address.js";
 import { plotFigure } from "./plot.js";
 
-export function jobPanel(kind) {
+/** `load` puts a job's settings into the view's form. */
+export function jobPanel(kind, load) {
   const title = el("h3");
   const status = el("span", { class: "badge", role: "status" });
   const progress = el("progress", { max: 1, "aria-label": "Progress" });
   const [settings, notes, points] = [hint(), el("div"), el("div", { class: "points" })];
+  const summary = el("div", { class: "summary" });
+  const extras = kind.extras?.();
   const plot = plotFigure(kind.plotDescription);
   const errors = errorLine();
   const curl = curlBox();
@@ -23,9 +26,11 @@ export function jobPanel(kind) {
     el("div", { class: "spread" }, title, el("div", { class: "state" }, status, cancel)),
     settings, progress, notes,
     el("div", { class: "findings" }, plot.element, points),
+    summary, extras?.element,
     el("div", { class: "actions" },
       el("span", { class: "hint" }, "Download"),
       downloader("CSV", "csv"), downloader("SVG", "svg"), downloader("PNG", "png"),
+      action("Load into the form", errors, () => load(shown), "quiet"),
       action("Delete", errors, discard, "quiet danger")),
     errors);
 
@@ -41,7 +46,9 @@ export function jobPanel(kind) {
     showHeading(job);
     if (JSON.stringify(job) !== JSON.stringify(shown)) {
       fill(notes, warnings([job.error, ...job.warnings].filter(Boolean)));
+      fill(summary, job.summary?.map((sentence) => el("p", {}, sentence)));
       showPoints(job);
+      extras?.update(job);
     }
     shown = job;
     card.hidden = false;
@@ -53,7 +60,7 @@ export function jobPanel(kind) {
       "Download the plot": requests.svg,
       "Delete": requests.remove,
     });
-    await plot.update(requests.svg, JSON.stringify([job, ...overlaid].map((j) => [j.id, j.points])), signal);
+    await plot.update(requests.svg, JSON.stringify([job, ...overlaid].map((j) => [j.id, kind.rows(j)])), signal);
   }
 
   function showHeading(job) {
@@ -68,7 +75,7 @@ export function jobPanel(kind) {
 
   /** The table's frame is kept, and with it the focus and how far it is scrolled. */
   function showPoints(job) {
-    const fresh = table("Points", kind.columns(job), job.points);
+    const fresh = table("Points", kind.columns(job), kind.rows(job));
     if (!points.firstChild) fill(points, fresh, hint());
     else fill(points.firstChild, fresh.firstChild);
     setText(points.lastChild, kind.footnote(job));

@@ -15,10 +15,17 @@ const SMALL_SCREEN_STYLE = `<style>
 export function plotFigure(description) {
   const frame = el("div", { class: "plot" });
   let shown = null;
+  let drawing = 0;
 
   /** `version` is any text that changes with the picture. */
   async function update(request, version, signal) {
     if (version === shown) return;
+    frame.setAttribute("aria-busy", "true");
+    drawing++;
+    await draw(request, version, signal).finally(() => --drawing || frame.removeAttribute("aria-busy"));
+  }
+
+  async function draw(request, version, signal) {
     const svg = await (await send(request)).text();
     const styled = svg.replace(/<\/svg>\s*$/, `${SMALL_SCREEN_STYLE}</svg>`);
     const address = URL.createObjectURL(new Blob([styled], { type: "image/svg+xml" }));

@@ -2,7 +2,6 @@
 
 import { ask, get, post } from "../api.js";
 import { columns, el, errorLine, pause, reveal, setText } from "../dom.js";
-import { Form } from "../form.js";
 import { MOST_OVERLAYS, isUnfinished, pageAddress } from "./address.js";
 import { historyCard } from "./history.js";
 import { jobPanel } from "./panel.js";
@@ -11,10 +10,14 @@ const POLL_SECONDS = { least: 0.4, most: 3 };
 
 /** `kind` is what simulations.js or thresholds.js exports. */
 export function jobsView(kind) {
-  const panel = jobPanel(kind);
+  const { form, load } = kind.form(submit);
+  const panel = jobPanel(kind, (job) => {
+    load(job);
+    reveal(form.element);
+    form.button.focus({ preventScroll: true });
+  });
   const history = historyCard(kind);
   const errors = errorLine();
-  const form = new Form({ ...kind.form(), submit });
   const invitation = el("div", { class: "card empty" },
     el("p", {}, kind.invitation),
     el("button", { class: "primary", click: () => form.element.requestSubmit() }, "Run with these settings"));
