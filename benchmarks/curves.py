@@ -38,6 +38,7 @@ class Reference(NamedTuple):
     counted: str
     points: list[Json]
     """Each with `ebn0_db`, `fer` and `frame_errors`."""
+    until: str = "frame_errors"
 
     @property
     def code(self) -> Code:
@@ -66,7 +67,7 @@ def sionna_curves() -> Iterator[Reference]:
             point | {"fer": point["block_errors"] / point["blocks"], "frame_errors": point["block_errors"]}
             for point in curve["points"]
         ]
-        yield Reference(curve["code"], channel, decoder, "message_errors", in_range(points))
+        yield Reference(curve["code"], channel, decoder, "message_errors", in_range(points), "block_errors")
 
 
 def optimal_curves() -> Iterator[Reference]:
@@ -105,7 +106,7 @@ def deviations(errors: int, frames: int, published: Json) -> float:
 
 
 def compare_rates(curve: Reference, errors: int, threads: int | None) -> bool:
-    pairs = simulated(curve, {"block_errors": errors}, threads)
+    pairs = simulated(curve, {curve.until: errors}, threads)
     gaps = [deviations(ours[curve.counted], ours["frames"], theirs) for ours, theirs in pairs]
     last, published = pairs[-1]
     print_row(
