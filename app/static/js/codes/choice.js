@@ -16,7 +16,8 @@ let family = LISTED;
 /** What a request calls the code. */
 export const reference = (code) => (code.builtin ? code.name : code.id);
 export const codeName = (code) => code.name ?? code.id;
-export const listedCode = (name) => codes.find((code) => code.id === name || reference(code) === name);
+export const listedCode = (name) =>
+  codes.find((code) => reference(code) === name) ?? codes.find((code) => code.id === name);
 export const chosenName = () => sessionStorage.getItem("code") ?? FIRST_CHOICE;
 export const onChoice = (listener) => listeners.push(listener);
 

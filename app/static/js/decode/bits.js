@@ -1,11 +1,11 @@
-// The decoded word, with the bits that the decoder changed marked.
+// The decoded word, with the bits that go against their LLRs marked.
 
 import { el, hint } from "../dom.js";
 import { count } from "../format.js";
 
 const MOST_SHOWN = 1200;
 const MARKS = {
-  corrected: "changed by the decoder",
+  corrected: "against the sign of the LLR",
   filled: "filled in, where the LLR was 0",
   wrong: "unlike the word that was sent",
 };

@@ -37,7 +37,7 @@ export function frameFile(box, use) {
       field("frames_in", "Frames are in", { ...optional, options: { "": "Detect", ...named("rows columns") } }),
       field("variable", "Variable", optional),
       field("holds", "Values", { ...ofLlrs, options: VALUES }),
-      field("negate", "Larger favours", { ...ofLlrs, options: { "": "0", true: "1" } }),
+      field("negate", "Signs", { ...ofLlrs, options: { "": "As they are", true: "Reversed" } }),
       field("scale", "Scale", { ...ofLlrs, placeholder: 1, read: number }),
       field("midpoint", "Midpoint", {
         ...optional, placeholder: 128, read: number,

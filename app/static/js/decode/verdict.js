@@ -67,12 +67,12 @@ export function flags(result) {
 /** What to try when a word is unproven: a button's label, and the fields that it changes. */
 export function nextStep({ reason, infeasible, better_word }, { certify, decoder }) {
   if (!reason || reason === "time_limit" || infeasible) return null;
-  if (!decoder) return better_word ? ["Verify the likelier word", { word: better_word.join("") }] : ["Decode instead", { word: "" }];
+  if (!decoder) return [better_word ? "Verify the likelier word" : "Decode instead", { word: better_word?.join("") ?? "" }];
   if (decoder.algorithm === "ml") return null;
   const levels = Object.keys(LEVELS);
   const costlier = certify && levels[Math.max(levels.indexOf(certify) + 1, levels.indexOf("search"))];
   if (costlier && ["not_attempted", "not_found"].includes(reason)) {
     return [`Try a costlier proof: ${LEVELS[costlier]}`, { certify: costlier }];
   }
-  return ["Try the exact ML decoder", { "decoder.algorithm": "ml" }];
+  return ["Try the exact ML decoder", { "decoder.algorithm": "ml", "decoder.precision": "float32" }];
 }

@@ -17,6 +17,7 @@ const TRACED = ["wms", "amp", "sum_product"];
 const MOST_BITS_UNASKED = 70_000;
 
 const textBox = (rows) => el("textarea", { rows, spellcheck: "false", autocapitalize: "off" });
+const needsProof = (texts) => !provesItself(texts["decoder.algorithm"]);
 const decodes = (texts) => !texts.word.trim();
 
 export function decodeView() {
@@ -37,9 +38,9 @@ export function decodeView() {
   const decoding = new Form({
     fields: [
       field("llr", "LLRs", {
-        control: llrBox, read: readLlrs, hint: "Or paste your own frame. A positive LLR favours 0.",
+        control: llrBox, read: readLlrs, hint: "Or paste your own. Positive favours 0.",
       }),
-      ...onlyWhen(decodes, [...mainDecoderFields(), proofField((texts) => !provesItself(texts["decoder.algorithm"]))]),
+      ...onlyWhen(decodes, [...mainDecoderFields(), proofField(needsProof)]),
     ],
     folds: {
       "A syndrome, or a word to verify": [

@@ -11,7 +11,8 @@ export const distinct = (decoders) => [...new Map(decoders.map((each) => [JSON.s
 /** `current` gives the form's decoders, or nothing if the form is at fault. */
 export function comparison(current) {
   const list = el("ul", { class: "runs kept", "aria-label": "Decoders kept for the comparison" });
-  const keep = el("button", { type: "button", click: () => set([...kept, ...current()]) }, "Keep it, and compare with another");
+  const add = () => set([...kept, ...current()]);
+  const keep = el("button", { type: "button", click: add }, "Keep it, and compare with another");
   let kept = [];
 
   function set(decoders) {

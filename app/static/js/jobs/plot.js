@@ -8,7 +8,7 @@ const SMALL_SCREEN_STYLE = `<style>
   text { font-family: Arial, Helvetica, sans-serif !important }
   @media (max-width: 480px) {
     text { font-size: 12px !important }
-    [id^="legend"] text { font-size: 11px !important }
+    [id^="legend"] text { font-size: 10px !important }
   }
 </style>`;
 

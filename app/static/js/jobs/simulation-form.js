@@ -81,7 +81,8 @@ export function simulationForm(start) {
     const which = decoders.length > 1 ? { decoders } : { decoder: decoders[0] };
     await start({ ...request, ...which, until: { [target]: errors, ...limits } }).catch((error) => {
       const [name, index, ...rest] = error.loc ?? [];
-      throw name === "decoders" && index >= others.kept().length ? new Fault(error.message, ["decoder", ...rest]) : error;
+      const isInForm = name === "decoders" && index >= others.kept().length;
+      throw isInForm ? new Fault(error.message, ["decoder", ...rest]) : error;
     });
   }
 

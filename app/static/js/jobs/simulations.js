@@ -41,9 +41,12 @@ function decoderCell(job, { label, curve, point }) {
 }
 
 function failureLinks(job) {
-  return rows(job).filter((row) => row.failed_frames?.length).map(({ parameter, label, curve, point, failed_frames }) =>
+  const axis = axisOf(job.request);
+  const at = (value) => (axis.endsWith("_db") ? `${value} dB` : `${AXES[axis]} = ${value}`);
+  const failed = rows(job).filter((row) => row.failed_frames?.length);
+  return failed.map(({ parameter, label, curve, point, failed_frames }) =>
     el("li", {},
-      el("b", {}, `${AXES[axisOf(job.request)]} ${rounded(parameter, 6)}`, compares(job) && `, ${label}`),
+      el("b", {}, at(rounded(parameter, 6)), compares(job) && `, ${label}`),
       failed_frames.slice(0, MOST_FAILURES_LINKED).map((frame) =>
         [" ", el("a", { href: failureAddress(job, { curve, point, frame }) }, frame)])));
 }
@@ -112,10 +115,11 @@ export const simulations = {
     const { measure } = job;
     const [errors, ber] = measure === "bler" ? ["message_errors", "message_ber"] : ["frame_errors", "ber"];
     const interval = (point) => point[`${measure}_interval`];
+    const rateOrLimit = (point) => (point[measure] ? rate(point[measure]) : `< ${rate(interval(point)[1])}`);
     return [
       [AXES[axisOf(job.request)], (point) => rounded(point.parameter, 6)],
       compares(job) && ["Decoder", (point) => decoderCell(job, point)],
-      [measure.toUpperCase(), measured((point) => (point[measure] ? rate(point[measure]) : `< ${rate(interval(point)[1])}`))],
+      [measure.toUpperCase(), measured(rateOrLimit)],
       ["Errors", (point) => count(point[errors])],
       ["Frames", (point) => count(point.frames)],
       ["95% interval", measured((point) => between(interval(point)))],
