@@ -57,7 +57,7 @@ async def read_frame(request: Request, id: str, wanted: Annotated[Wanted, Query(
 
 def _frame(code: Code, content: bytes, wanted: Wanted, limits: SizeLimits) -> dict[str, Any]:
     options = wanted.model_dump(exclude_defaults=True, exclude={"of", "frame"})
-    lengths = {"llr": code.frame_lengths, "word": code.n, "syndrome": code.m}
+    lengths = {"llr": code.frame_lengths, "word": (code.n,), "syndrome": (code.m,)}
     read = read_llrs if wanted.of == "llr" else read_words
     frames = read(content, length=lengths[wanted.of], limits=limits, **options)
     if wanted.frame >= len(frames):
