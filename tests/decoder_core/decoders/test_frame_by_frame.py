@@ -13,6 +13,7 @@ from decoder_core.decoders import frame_by_frame
 from decoder_core.decoders.amp import decode_amp
 from decoder_core.decoders.min_sum import decode_on_lanes
 from decoder_core.decoders.trmp import decode_trmp
+from decoder_core.decoders.weights import resolved
 from tests.support import noisy_frames
 
 PAPER = Code.builtin("paper-12")
@@ -22,7 +23,7 @@ both = pytest.mark.parametrize("algorithm", DECODERS)
 
 def run(algorithm, code, llr, syndrome=None, budget=None, **options):
     frames = Frames(code, np.atleast_2d(np.asarray(llr, float)), syndrome)
-    options = DecoderOptions(algorithm=algorithm, **options)
+    options = resolved(DecoderOptions(algorithm=algorithm, **options), code)
     return DECODERS[algorithm](frames, options, budget or Budget(), posterior=True)
 
 
