@@ -1,6 +1,10 @@
 """POST /decode and /verify."""
 
+from collections.abc import Callable, Coroutine
+from typing import Any
+
 from fastapi import APIRouter, Request, Response
+from fastapi.routing import APIRoute
 
 from app.http import request_limits
 from app.http.bodies import compute
@@ -18,7 +22,15 @@ from decoder_core.decoding.result import as_arrays, as_json_text
 
 DEFAULT_SECONDS = 10
 
-router = APIRouter(tags=["Decoding"])
+
+class _Direct(APIRoute):
+    """These routes read their own requests, so FastAPI's search for parameters would only add to the wait."""
+
+    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        return self.endpoint
+
+
+router = APIRouter(tags=["Decoding"], route_class=_Direct)
 
 
 @router.post("/decode", response_model=DecodeResponse, responses=files(NPZ))

@@ -153,9 +153,8 @@ class ResultFields:
     @lazy
     def lp_value(self) -> list[float | None]:
         """The optimum of the `lp` algorithm, whole or fractional."""
-        values = {
-            int(row): float(self.cost[row]) for row in np.flatnonzero(self.is_codeword & self.has("lp_value"))
-        }
+        whole = np.flatnonzero(self.is_codeword).tolist() if self.has("lp_value") else []
+        values = {row: float(self.cost[row]) for row in whole}
         return self._for_each_frame(values | {row: found.value for row, found in self._fractional.items()})
 
     @lazy

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from decoder_core.base.arrays import Array, Bits
+from decoder_core.base.arrays import Bits
 from decoder_core.base.errors import InputError, located
 from decoder_core.codes.code import Code
 from decoder_core.codes.frames import Frames
@@ -47,7 +47,3 @@ def bits_for_each_frame(values: Any, length: int, count: int | None, what: str) 
         if len(rows) == 1 and np.ndim(values) == 1:
             return np.repeat(rows, count, axis=0)
         raise InputError(f"has {len(rows)} rows, but llr has {count} frames")
-
-
-def sent_bits(code: Code) -> Array:
-    return np.setdiff1d(np.arange(code.n), code.punctured)

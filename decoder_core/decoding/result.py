@@ -71,7 +71,7 @@ def as_arrays(result: DecodeResult) -> dict[str, Array]:
 
     A field with more structure, and `heading`, hold JSON text.
     """
-    arrays = {"heading": np.array(json.dumps(heading(result)))}
+    arrays = {"heading": np.array(orjson.dumps(heading(result)).decode())}
     for name in (*_ALWAYS, *_known_names(result), *result.include):
         values = getattr(result, name)
         if isinstance(values, np.ndarray):

@@ -66,8 +66,8 @@ class Arithmetic(ABC):
         """A float64 scalar β, in the form that `weigh` takes."""
 
     @abstractmethod
-    def quantise(self, scaled: Lanes) -> Lanes:
-        """Finite floats in this precision."""
+    def quantise(self, scaled: Lanes, ceiling: Lanes) -> Lanes:
+        """Finite floats in this precision. Integers are also held to the scalar `ceiling`."""
 
     @abstractmethod
     def _add(self, left: Lanes, right: Lanes) -> Lanes: ...
@@ -91,7 +91,7 @@ class Floating(Arithmetic):
     def weight(self, beta: Lanes, width: int) -> Lanes:
         return beta.to(self.dtype).spread(width)
 
-    def quantise(self, scaled: Lanes) -> Lanes:
+    def quantise(self, scaled: Lanes, ceiling: Lanes) -> Lanes:
         return scaled.to(self.dtype).clip(self.ceiling)
 
     def _add(self, left: Lanes, right: Lanes) -> Lanes:
@@ -117,8 +117,9 @@ class Saturating(Arithmetic):
         fraction = ((beta * 2**15).to("int32") - 1 | 1).max(0).to("int16")
         return fraction.spread(width if self.dtype == "int16" else width // 2)
 
-    def quantise(self, scaled: Lanes) -> Lanes:
-        return scaled.clip(LLR_CEILING[self.dtype]).intrinsic("roundeven").to("int32").to(self.dtype)
+    def quantise(self, scaled: Lanes, ceiling: Lanes) -> Lanes:
+        clipped = scaled.clip(ceiling.min(LLR_CEILING[self.dtype]))
+        return clipped.intrinsic("roundeven").to("int32").to(self.dtype)
 
     def _add(self, left: Lanes, right: Lanes) -> Lanes:
         return left.intrinsic("sadd.sat", right)
@@ -159,9 +160,8 @@ def integer_range(dtype: str, beta: float, leaf_share: float) -> tuple[float, fl
     if dtype not in TYPICAL_LLR:
         return 0.0, math.inf
     room = float(np.interp(leaf_share, (0.3, 0.6), (1, 1.75))) if dtype == "int8" else 1
-    return TYPICAL_LLR[dtype] / room, 0.93 * max(beta, 0.5) * MESSAGE_CEILING[
-        dtype
-    ] if leaf_share else math.inf
+    ceiling = 0.93 * max(beta, 0.5) * MESSAGE_CEILING[dtype] if leaf_share else math.inf
+    return TYPICAL_LLR[dtype] / room, ceiling
 
 
 def has_room(dtype: str, bit_degree: int) -> bool:

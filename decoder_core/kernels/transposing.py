@@ -87,14 +87,13 @@ def load_lane(
         shift + state.settings, variant.dtype, variant.width * variant.circulant, variant.width
     )
     for setting, number in ((OFFSET, LANE_OFFSET), (TOLERANCE, LANE_TOLERANCE)):
-        value = arithmetic.quantise(given[number])
+        value = arithmetic.quantise(given[number], given[number].like(math.inf))
         settings[setting] = value.spread(variant.width) if variant.circulant else value
     scale, ceiling = given[LANE_SCALE].to(exact), given[LANE_CEILING].to(exact)
     staged = emit.memory(shift * BLOCK + state.staging, variant.dtype)
     for chunk in emit.chunks(start, stop):
         llr = _llrs(emit, row, llr_dtype, chunk)
-        scaled = llr.to(exact) * scale
-        value = arithmetic.quantise(scaled if variant.dtype.startswith("float") else scaled.clip(ceiling))
+        value = arithmetic.quantise(llr.to(exact) * scale, ceiling)
         if variant.known_bits:
             certain = value.like(arithmetic.certain)
             value = abs(llr).equals(math.inf).select((llr < 0).select(-certain, certain), value)
@@ -152,14 +151,16 @@ def store_word(
     signs = emit.memory(state.signs, variant.mask_dtype)
     beliefs = rotated_out(emit, variant, graph, state) if variant.circulant else None
     lane_bit = (emit.index(1) << lane).to(variant.mask_dtype)
-    total = Variable(emit.constant(0, "float64", CHUNK))
+    # Bytes add up to the same exact sum as integers, and several times faster.
+    given, summed = ("int8", "int32") if llr_dtype == "int8" else (_floats(llr_dtype), "float64")
+    total = Variable(emit.constant(0, summed, CHUNK))
     for chunk in emit.chunks(0, emit.index(graph.n)):
         is_one = beliefs[chunk] < 0 if beliefs else ~(signs[chunk] & lane_bit).equals(0)
         emit.memory(word, "int8")[chunk] = is_one.to("int8", unsigned=True)
-        llr = _llrs(emit, row, llr_dtype, chunk)
-        counts = is_one & (abs(llr) < math.inf) if variant.known_bits else is_one
-        total.value += counts.select(llr.as_integers(), 0).view(llr.dtype).to("float64")
-    emit.memory(cost, "float64")[0] = across(Lanes.__add__, total.value)
+        llr = emit.memory(row, llr_dtype)[chunk].to(given)
+        counts = is_one & (abs(llr) < math.inf) if variant.known_bits and llr.is_float else is_one
+        total.value += counts.select(llr.as_integers(), 0).view(given).to(summed)
+    emit.memory(cost, "float64")[0] = across(Lanes.__add__, total.value.to("float64"))
 
 
 @Kernel
