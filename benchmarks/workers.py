@@ -76,10 +76,10 @@ def main() -> int:
             ("two processes", "one process"),
         )
     )
-    print("\n| ratio | measured | target |\n|---|---|---|")
-    print(f"| two workers to one | {speed_up:.2f} | {SPEED_UP} |")
-    print(f"| two processes to one: the machine's ceiling | {ceiling:.2f} | |")
-    print(f"| one worker to one process | {share:.0%} | {SHARE:.0%} |")
+    print("\n| ratio | measured |\n|---|---|")
+    print(f"| two workers to one | {speed_up:.2f} |")
+    print(f"| two processes to one: the machine's ceiling | {ceiling:.2f} |")
+    print(f"| one worker to one process | {share:.0%} |")
     return int(speed_up < SPEED_UP or share < SHARE)
 
 

@@ -1,8 +1,8 @@
 """What the counts say: which decoder is best, and how far each is from ML."""
 
 import math
-from collections.abc import Sequence
-from itertools import pairwise
+from collections.abc import Iterable, Sequence
+from itertools import groupby, pairwise
 from typing import Any
 
 from decoder_core.reports.labels import ERRORS_OF, Json, decoder_label
@@ -26,7 +26,8 @@ def with_findings(curves: list[dict[str, Any]], swept: str, measure: str) -> dic
     if ml_points and swept != "p" and not summary:
         summary.append("These points do not tell how many dB it is to ML: add noisier ones, or more errors.")
     comparison = [_compared(row, len(curves), measure) for row in _rows(curves)] if len(curves) > 1 else []
-    verdicts = [_verdict(row, curves, swept) for row in comparison if row["contenders"]]
+    alike = groupby(comparison, lambda row: sorted(row["contenders"]))
+    verdicts = [f"At {_where(rows, swept)} {_verdict(best, curves)}." for best, rows in alike if best]
     return {"curves": curves, "measure": measure, "comparison": comparison, "summary": verdicts + summary}
 
 
@@ -70,19 +71,24 @@ def _compared(row: dict[int, Json], curves: int, measure: str) -> dict[str, Any]
     return {"parameter": next(iter(row.values()))["parameter"], "best": best, "contenders": contenders}
 
 
-def _verdict(row: Json, curves: Sequence[Json], swept: str) -> str:
-    where = f"{row['parameter']:g} dB" if swept.endswith("_db") else f"{swept} = {row['parameter']:g}"
+def _where(rows: Iterable[Json], swept: str) -> str:
+    *earlier, last = (f"{row['parameter']:g}" for row in rows)
+    values = f"{', '.join(earlier)} and {last}" if earlier else last
+    return f"{values} dB" if swept.endswith("_db") else f"{swept} = {values}"
+
+
+def _verdict(contenders: Sequence[int], curves: Sequence[Json]) -> str:
     labels = [curve["label"].split(", ") for curve in curves]
     shared = set.intersection(*map(set, labels))
     first, *others = (
         " ".join([part for part in labels[curve] if part not in shared] or labels[curve])
-        for curve in row["contenders"]
+        for curve in contenders
     )
     if not others:
-        return f"At {where} the best is {first}."
-    if len(row["contenders"]) == len(curves):
-        return f"At {where} the counts cannot tell the decoders apart."
-    return f"At {where} the counts cannot tell {first} from {' or '.join(others)}; the rest are worse."
+        return f"the best is {first}"
+    if len(contenders) == len(curves):
+        return "the counts cannot tell the decoders apart"
+    return f"the counts cannot tell {first} from {' or '.join(others)}; the rest are worse"
 
 
 def _distance(points: Sequence[Json], ml_points: Sequence[Json], measure: str) -> dict[str, Any] | None:

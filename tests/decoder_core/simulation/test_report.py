@@ -38,6 +38,9 @@ def test_each_decoder_has_the_counts_that_it_has_alone(compared):
         assert (curve["decoder"]["beta"], curve["points"]) == (beta, alone["points"])
     assert compared["points"] == compared["curves"][0]["points"]
     assert [(row["best"], set(row["contenders"])) for row in compared["comparison"]] == [(None, {1, 2})] * 2
+    assert compared["summary"] == [
+        "At 1.5 and 2.5 dB the counts cannot tell β = 0.8 from β = 0.81; the rest are worse."
+    ]
 
 
 def test_keywords_beside_the_decoders_hold_for_each_that_can_take_them():

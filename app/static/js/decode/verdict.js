@@ -19,7 +19,7 @@ const FLAGS = {
   consistent: [
     "Consistent",
     "All the decoder’s messages agree with the word. A good sign, but no proof.",
-    "Some of the decoder’s messages disagree with the word. It can still be right.",
+    "Some of the decoder’s messages disagree with the word. A codeword can still be right.",
     "There are no such messages to test.",
   ],
   ml_certified: [

@@ -123,8 +123,8 @@ export const simulations = {
       ["Errors", (point) => count(point[errors])],
       ["Frames", (point) => count(point.frames)],
       ["95% interval", measured((point) => between(interval(point)))],
-      [measure === "bler" ? "Message BER" : "BER", measured((point) => rate(point[ber]))],
       hasMlRate(job) && ["ML rate", measured(({ ml_fer_interval: ends }) => (ends ? between(ends) : NOTHING))],
+      [measure === "bler" ? "Message BER" : "BER", measured((point) => rate(point[ber]))],
     ].filter(Boolean);
   },
 
