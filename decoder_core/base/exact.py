@@ -53,8 +53,8 @@ def may_hold_long_integers(text: bytes | bytearray, digits: int) -> bool:
 def refuse_rounded_integers(text: bytes) -> None:
     """In text, a decimal fraction stands for the nearest float64, but a whole number for itself."""
     if may_hold_long_integers(text, 16):
-        for found in re.finditer(rb"(?<![\w.])\d{16,308}(?![\w.])", text):
-            exact_float(int(found[0]))
+        for found in re.finditer(rb"(?<![\w.])0*+(\d{16,309}+)(?:\.0*+)?+(?![\w.])", text):
+            exact_float(int(found[1]))
 
 
 @in_standard_float_mode

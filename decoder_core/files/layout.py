@@ -17,6 +17,10 @@ _OPENING = re.compile(
     rb"(?:[\w \t.\[\]]{1,80}=\s*)?(?:[\w.]{1,40}\(\s*){0,3}([\[{])"
     rb"(?=[\s\[{]*+(?:[-+.\d\]\"]|[iI]nf|NaN|nan|null|None))"
 )
+_NAMED_CORNER = re.compile(
+    rb'(?i)"?(?:block[ _]?)?(?:row|check|layer|index|idx|i|no)[ _]?(?:index|no|number)?"?'
+    rb"(?:[,;\t][^,;\t]+){4}"
+)
 _CLOSING = re.compile(rb"(?:[\s),;]|dtype ?= ?[\w.'\"]+|shape=\([\d, ]*\))*+")
 
 
@@ -27,7 +31,7 @@ class Layout(NamedTuple):
     titles: list[tuple[int, bytes]]
     """The lines that were passed over, with their numbers."""
     has_corner: bool = False
-    """Whether the header row starts with an empty cell, as it does above a column of row labels."""
+    """Whether the header row starts with an empty cell, or one such as "row", above a column of labels."""
 
 
 def find_layout(text: bytes, decimal_comma: bool = False) -> Layout:
@@ -43,6 +47,7 @@ def find_layout(text: bytes, decimal_comma: bool = False) -> Layout:
         if len(titles) == _MOST_TITLES or not is_title(line[0][:4096]):
             top = titles[-1][1] if titles else b""
             has_corner = any(re.match(rb'(?:"")?[,;\t]', row) for row in (top, text[line_start : line.end()]))
+            has_corner |= _NAMED_CORNER.match(top) is not None
             body = b"\n" * (line_number - 1) + text[line_start:]
             return Layout(_separated(body, decimal_comma), b"\n", titles, has_corner)
         titles.append((line_number, text[line_start : line.end()]))

@@ -100,7 +100,7 @@ class Table:
         return may_have_header and self.widths[0] == self.widths[1] > 2 and _counts_up(self.row(0))
 
     def without_labels(self) -> "Table":
-        """Without the numbers of the rows and columns, where an empty corner cell marks them as such."""
+        """Without the numbers of the rows and columns, where a corner cell marks them as such."""
         if not self.has_corner:
             return self
         is_numbered = len(self) > 1 and self.widths[0] + 1 == self.widths[1] and _counts_up(self.row(0))

@@ -17,8 +17,8 @@ from decoder_core.sparse.edges import Graph
 Sizes = tuple[int, int]
 
 _ROLES = (
-    re.compile(r"(?i)(block_?)?(row|check)s?(_?i(n?d\w*|x))?|cn|i|r"),
-    re.compile(r"(?i)(block_?)?(col|column|bit|var|variable)s?(_?i(n?d\w*|x))?|vn|j|c"),
+    re.compile(r"(?i)(block_?)?(row|check)(_?node)?s?(_?i(n?d\w*|x))?|cn|i|r"),
+    re.compile(r"(?i)(block_?)?(col|column|bit|var|variable)(_?node)?s?(_?i(n?d\w*|x))?|vn|j|c"),
     re.compile(r"(?i)(shift|exponent|offset|val|value|coeff?|coefficient|weight)s?|nzval|data|v|s"),
 )
 
@@ -69,8 +69,11 @@ def _is_range(indices: Array) -> bool:
 def _split(table: Table) -> tuple[Table, list[int]]:
     """The entries, and the numbers above them on lines of another length."""
     table = table.without_labels()
-    if len(table) == 2 and table.is_rectangle and table.widths[0] > 8:  # as `numpy.nonzero` gives them
-        return table.transposed(), []
+    if len(table) in (2, 3) and table.is_rectangle and table.widths[0] > 8:
+        # As `numpy.nonzero` gives them. Three rows are rather a table of shifts, unless indices ascend.
+        steps = np.diff(table.matrix()[:2])
+        if len(table) == 2 or ((steps.min(axis=1) == 0) & (steps.max(axis=1) == 1)).any():
+            return table.transposed(), []
     lines = int(np.argmax(np.append(table.widths[:3] == table.widths[-1], True)))
     return (table.rows(lines), table.values[: table.starts[lines]].tolist()) if lines else (table, [])
 
@@ -78,7 +81,9 @@ def _split(table: Table) -> tuple[Table, list[int]]:
 def _named_order(table: Table, width: int) -> list[int] | None:
     """Where a title or a comment puts the row, the column and the value."""
     for line in reversed(_titles(table)):
-        roles = [role_of(name) for name in re.findall(r"\w+", re.sub(r"(?i)[ _]index|block ", "", line))]
+        roles = [
+            role_of(name) for name in re.findall(r"\w+", re.sub(r"(?i)[ _](index|node)|block ", "", line))
+        ]
         if len(roles) == width and set(roles) == set(range(width)):
             return [roles.index(role) for role in range(width)]
     return None

@@ -48,6 +48,8 @@ def read(table: Table, request: Request) -> Graph:
         request.marks.setdefault("punctured", np.flatnonzero(np.repeat(sent.values == 0, lifting)))
     if request.options.format is None:
         _refuse_protograph(entries, lifting, request)
+        if len(table) > 2 and table.has_numbered_rows and np.ptp(entries[0]):
+            request.warnings.append("the first column was read as shifts; if it numbers the rows, remove it")
         request.warnings += [] if table.cells else doubts_about_cells(table.text)
     rows, columns = np.nonzero(entries != -1)
     shifts = entries[rows, columns]

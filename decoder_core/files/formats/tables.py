@@ -125,11 +125,8 @@ def _one_of_several(table: Table, request: Request) -> Table:
     found = f"the file holds {len(parts)} tables, from the lines {', '.join(map(str, lines[firsts][:10]))}"
     choice = 'pass variable="1" for the first of several tables, and so on'
     gap = b"".join(table.text.split(b"\n", lines[firsts[1]])[lines[firsts[1] - 1] : lines[firsts[1]] - 1])
-    if (
-        options.variable
-        or not table.is_rectangle
-        or (holds_shifts and filled == 1 and re.search(rb"\w", gap))
-    ):
+    are_whole = holds_shifts and filled == 1 and (re.search(rb"\w", gap) or table.values.min() == -1)
+    if options.variable or not table.is_rectangle or are_whole:
         raise InputError(
             f'{found}; {choice}, or format="{"qc" if holds_shifts else "dense"}" to read them as one'
         )

@@ -28,6 +28,9 @@ _USUAL_NAMES = ("H", "checks", "rows")
 def read(variables: dict[str, Any], request: Request) -> tuple[str, Graph]:
     asked, stated = request.options.variable, fields.stated_numbers(variables)
     request.options = request.options.model_copy(update={"variable": None})
+    for mark in ("punctured", "shortened"):  # Its indices could count from 0 or from 1.
+        if getattr(request.options, mark) is None and mark in map(last_part, variables):
+            request.warnings.append(f"the variable {mark} was not read; pass {mark}, counting from 0")
     entries = {name: _entries(value, request) for name, value in variables.items()}
     matrices = {name: matrix for name, matrix in entries.items() if matrix is not None}
     binary = [name for name, matrix in matrices.items() if _is_binary(matrix)]

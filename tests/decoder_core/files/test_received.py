@@ -174,6 +174,8 @@ ROUNDED = {
     "json list": lambda: json.dumps([0.5, -(2**64) - 3]),
     "text": lambda: f"0.5 {LONG} 1\n",
     "csv": lambda: f"1,{LONG},1\n",
+    "text with a point": lambda: f"0.5 {LONG}. 1\n",
+    "text padded with zeros": lambda: f"0.5 {LONG:0400}.00 1\n",
     "column": lambda: f"1\n{LONG}\n",
 }
 
