@@ -29,6 +29,18 @@ OFFSET_BINARY = (
     "llr is never negative and lies on both sides of {0:g}, so it looks like unsigned soft bits in offset "
     'binary, yet as LLRs all favour 0. Subtract {0:g}, or read the file with holds="offset_binary"'
 )
+WRAPPED = (
+    "about half of llr is some 255 times the rest, as when 1 - 2 * bits wraps around in uint8, "
+    "and so all favour 0. Write 1 - 2.0 * bits"
+)
+
+
+def have_wrapped(values: Array) -> bool:
+    """Whether they are +1 and +255 in place of +1 and −1, perhaps scaled and noisy."""
+    if len(values) < FEWEST or not 100 < (top := float(values.max())) < 1e6:
+        return False
+    rest = values[values < 0.9 * top].clip(-top)
+    return bool(0.25 < len(rest) / len(values) < 0.75 and top / 450 < rest.mean() < top / 170)
 
 
 def are_bits(values: Array) -> bool:
@@ -71,10 +83,10 @@ def _is_offset(values: Array, midpoint: float, score_about: Score) -> bool:
     centred = values - (midpoint - 0.5)
     variance = centred @ centred / count
     lopsided = np.square(centred + centred[::-1]).mean() / variance
-    if lopsided > 0.1 + 12 * slack or variance < 0.01 * midpoint**2:
+    if lopsided > 0.1 + 12 * slack:
         return False
-    if midpoint == 128 and variance > 45**2 and len(np.unique(values)) > 5:  # No int8 is so large.
-        return True
+    if midpoint == 128 and variance > 45**2 and (values[-1] == 255 or len(np.unique(values)) > 5):
+        return True  # No int8 is so large.
     has_humps = _kurtosis(centred) < min(3 - 11 * slack, 2.5) and lopsided < 0.03 + 15 * slack**2
     if not has_humps and count >= 1024:
         return False

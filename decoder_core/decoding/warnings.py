@@ -36,6 +36,8 @@ def input_warnings(frames: Frames, options: DecoderOptions, words: Bits, decoded
     code, places = frames.code, frames.code.derived(_sampled_bits)
     sample = frames.llr[: max(1, VALUES_SAMPLED // len(places))].take(places, axis=1).ravel()
     negatives = np.count_nonzero(sample < 0)
+    if 5 * negatives < len(sample) and frames.syndrome is None and lookalikes.have_wrapped(sample):
+        return [lookalikes.WRAPPED]
     if not negatives and (found := _other_kind(frames, sample)):
         return [found]
     warnings, first = idle_weight(options), slice(max(1, VALUES_IN_CHECKS // code.n))

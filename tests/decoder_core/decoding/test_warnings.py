@@ -115,6 +115,13 @@ MISTAKES = {
     "8 bits, high for 1": (lambda llr: offset_binary(-llr, 8), "Subtract 128"),
     "6 bits": (lambda llr: offset_binary(llr, 6), "Subtract 32"),
     "3 bits": (lambda llr: offset_binary(llr, 3), "Subtract 4"),
+    "8 bits, narrow": (lambda llr: 128 + np.floor(llr), "Subtract 128"),
+    "8 bits, hard": (lambda llr: np.where(llr < 0, 0, 255), "Subtract 128"),
+    "wrapped in uint8": (lambda llr: 1 - 2 * (llr < 0).view(np.uint8), "wraps around"),
+    "wrapped, then noisy": (
+        lambda llr: 4.0 * (1 - 2 * (llr < 0).view(np.uint8)) + 5 * np.sin(99 * llr),
+        "wraps around",
+    ),
     "16 bits": (lambda llr: offset_binary(llr, 16), "Subtract 32768"),
 }
 
