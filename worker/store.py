@@ -1,6 +1,7 @@
 """The connection to Redis, the names of our keys, and the version of what they hold."""
 
 import hashlib
+from collections import Counter
 from collections.abc import Mapping
 from typing import Any, Literal
 
@@ -85,11 +86,26 @@ def _migrate_from_1(redis: Any) -> None:
         job = orjson.loads(stored or b"{}")
         if (claims := job.pop("claims", None)) is not None:
             job["pieces_made"] = job.pop("claims_made")
+            if job["kind"] == "simulations" and _has_unsound_int8_counts(redis, job):
+                claims, job["state"]["k"] = {}, job["code"]["k"]
+                for point in job["state"]["points"]:
+                    point["counts"] = dict.fromkeys([*point["counts"], "message_bit_errors"], 0)
+                    point.update(
+                        waiting={}, handed_out=0, handed_back=[], running=0, seconds=0, ended_by=None
+                    )
             commands.set(key("job", job_id), orjson.dumps(job)).zadd(key("unfinished"), {job_id: len(claims)})
             for number, claim in claims.items():
                 commands.hset(key("job", job_id, "pieces"), number, orjson.dumps(claim["piece"]))
     withdraw(redis, "")  # The old tasks carried nothing: they only woke a worker.
     commit(commands.delete(key("workers")).set(key("format"), 2), unchanged)
+
+
+def _has_unsound_int8_counts(redis: Any, job: Mapping[str, Any]) -> bool:
+    """Version 0.1's int8 could not correct a bit of degree 1. Adding to its counts would mix two decoders."""
+    if job["request"]["decoder"]["precision"] != "int8":
+        return False
+    edge_bit = redis.hget(key("graph", job["code"]["id"]), "edge_bit") or b""
+    return 1 in Counter(memoryview(edge_bit).cast("i")).values()
 
 
 def require_writable(redis: Any) -> None:

@@ -22,6 +22,11 @@ def continued(
     state = new_state(code, options)
     state["earlier_seconds"] = report["compute_seconds"]
     for index, point in saved_points(report, before).items():
+        is_old = "message_bit_errors" not in point["counts"]
+        if is_old and before.curves[0].precision == "int8" and 1 in code.bit_degrees:
+            raise InputError(
+                "version 0.1 scaled int8 badly for this code, so run it anew", ("continue_from",)
+            )
         _require_no_earlier_end(point, before.until, options.until)
         point["ended_by"] = rule_met(options.until, point["counts"])
         state["points"][index] = point

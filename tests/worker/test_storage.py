@@ -86,6 +86,23 @@ def test_format_1_opens_whole(server):
     assert not server.store().exists(*(name for name in FORMAT_1["keys"] if re.search("[0-9a-f]{24}", name)))
 
 
+def test_int8_counts_of_version_0_1_are_not_added_to(server):
+    """The fixture's code has bits of degree 1. Its runs are relabelled as int8."""
+    keys = json.loads(json.dumps(FORMAT_1["keys"]).replace('"precision": "float32"', '"precision": "int8"'))
+    runs = {old["status"]: path for path, old in FORMAT_1["answers"].items() if "/simulations/" in path}
+    unfinished = keys[key("job", runs["running"].rpartition("/")[2])]["json"]
+    unfinished["state"]["points"][0]["counts"]["bit_errors"] += 10**6
+    load(server.store(), keys)
+    job = server.finished(runs["running"])
+    fresh = server.finished(server.submit("simulations", job["request"]))
+    assert narrowed(fresh["points"], job["points"]) == job["points"]
+    more = {"until": {"frame_errors": 200}}
+    assert "version 0.1 scaled int8" in server.http.post(f"{runs['finished']}/continue", json=more).text
+    server.post(f"{runs['running']}/continue", more, 202)
+    for path in FORMAT_1["answers"]:
+        server.http.delete(path)
+
+
 def test_a_migration_cut_at_any_point_is_done_again(tmp_path):
     (tmp_path / "FORMAT").write_text("1\n")
     with embedded_redis(tmp_path) as url, connect(url) as redis:
