@@ -98,6 +98,8 @@ class ErrorModel:
     def _syndromes(self, detection_events: Any) -> Bits:
         """A shot may have every detector of the model, or only those kept."""
         with located("detection_events"):
+            if not hasattr(detection_events, "__len__"):
+                raise InputError(f"must have a row of bits for each shot, not {quoted(detection_events)}")
             first = detection_events[0] if len(detection_events) else ()
             if len(first if hasattr(first, "__len__") else detection_events) != self._all_detectors:
                 return bit_rows(detection_events, self.code.m, "shot")

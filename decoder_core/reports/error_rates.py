@@ -75,7 +75,7 @@ def error_rate_figure(
         style, points = curve_style(index), _placed(report["points"], swept)
         drawn = rate if not points or any(rate in point for _, point in points) else _STAND_INS[rate]
         if points and not any(drawn in point for _, point in points):
-            raise InputError(f"{quoted(label)} has no {rate}", ("rate",))
+            raise InputError(f"{quoted(label)} has no {rate}; choose a rate that all have", ("rate",))
         legend.append((Line2D([], [], **style), label if drawn == rate else f"{label} ({drawn.upper()})"))
         keys |= _draw_rates(axes, points, drawn, style)
         if rate in ("fer", "bler"):

@@ -60,6 +60,8 @@ def read_curves(content: bytes, name: str) -> list[tuple[str, Json]]:
         label = next((f"{name}: {cells[column]}" for column in _LABELS if column in cells), name)
         if cells.keys() & RATES.keys():
             curves.setdefault(label, []).append(_point(cells, axes, number, delimiter))
+    if not curves:
+        raise InputError(f"has no value in its column {rates[0]}")
     heading_of_all = {"request": {"channel": dict.fromkeys(axes, True)}, "measure": rates[0]}
     return [(label, heading_of_all | {"points": points}) for label, points in curves.items()]
 

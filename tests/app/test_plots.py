@@ -82,6 +82,7 @@ def test_a_users_own_curve_is_drawn(text):
         ("ebn0,fer\n1,50", "line 2: fer must be a rate from 0 to 1"),
         ("ebn0,fer\n\n,0.5", "line 3: ebn0_db must be a number"),
         ("ebn0,fer\n1,5,0,3", "line 2 has 4 cells"),
+        ("ebn0,fer\n1,\n2,", "no value in its column fer"),
         ("ebn0,fer,FER\n1,0.5,0.4", "two columns of fer"),
     ],
 )
