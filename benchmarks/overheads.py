@@ -82,7 +82,7 @@ def _cost_of_an_edge(n: int, frames: int) -> tuple[float, float]:
     decode_alone(twin, llr, max_iterations=1, stop="never")
     work = partial(decode_alone, code, llr, max_iterations=20, stop="never")
     tracemalloc.start()
-    output = work().word.nbytes
+    output = work().word.nbytes + llr.nbytes  # A result keeps its own copy of the LLRs.
     workspace = tracemalloc.get_traced_memory()[1] - output
     tracemalloc.stop()
     seconds = paired_seconds(timed(work), rounds=5)[0]

@@ -66,7 +66,7 @@ def compare_osd() -> None:
         2000,
     )
     for name, count, timed_count, only_z in (
-        ("bb72", 4000, 100, True),
+        ("bb72", 30_000, 100, True),
         ("bb144", 500, 16, True),
         ("bb72", 200, 8, False),
     ):
