@@ -11,6 +11,7 @@ from decoder_core.base.errors import InputError, located, quoted
 from decoder_core.base.threads import in_threads, thread_count
 from decoder_core.base.writing import File
 from decoder_core.codes.code import Code
+from decoder_core.codes.standards.families import RATE_MATCHED
 from decoder_core.decoders.osd import reaches_of
 from decoder_core.decoders.weights import resolved
 from decoder_core.decoding.api import as_code
@@ -106,6 +107,12 @@ def simulation_heading(code: Code, options: SimulationOptions) -> dict[str, Any]
     if channel.bits_per_symbol > 2 and any(options.alone(curve).level != "none" for curve in curves):
         warnings.append(
             'with QAM, "ML" means best by the sum of the LLRs, and a decoder of whole symbols can beat it'
+        )
+    named, bits = RATE_MATCHED.fullmatch(code.standard or ""), channel.bits_per_symbol
+    if named and bits > 2 and int(named["q"] or 1) != bits:
+        warnings.append(
+            f"5G interleaves the bits for {channel.modulation}, and this code does not, so it errs more: "
+            f"end its name in -q{bits}"
         )
     if options.until.min_fer and not _grows_cleaner(channel):
         warnings.append("min_fer leaves out the later points of the list, so list the noisiest first")

@@ -109,6 +109,21 @@ def test_max_seconds_ends_a_point():
     assert (report["points"][0]["ended_by"], report["progress"]) == ("max_seconds", 1)
 
 
+@pytest.mark.parametrize(
+    ("name", "modulation", "advice"),
+    [
+        ("nr-120-60-q4", "64qam", ["-q6"]),
+        ("nr-120-60", "16qam", ["-q4"]),
+        ("nr-120-60-q4", "16qam", []),
+        ("nr-120-60", "qpsk", []),
+        ("wifi-648-324", "16qam", []),
+    ],
+)
+def test_a_5g_interleaver_for_another_modulation_gets_a_warning(name, modulation, advice):
+    report = simulate(name, channel=awgn(5) | {"modulation": modulation}, until={"max_frames": 1})
+    assert [warning.split()[-1] for warning in report["warnings"]] == advice
+
+
 def test_dither_frees_plain_min_sum_from_its_ties():
     channel, code = {"type": "bsc", "p": 0.05}, Code.builtin("regular-1008")
     stalled = simulate(code, channel=channel, beta=1, until={"max_frames": 200}, seed=1)
