@@ -74,6 +74,7 @@ async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
 
 
 def _start(services: Services, loop: asyncio.AbstractEventLoop) -> None:
+    log.info("loading the kernels; the first start compiles them for about a minute, and requests wait")
     try:
         warm_up()
         # What is loaded by now stays, and searching it for cycles would pause every request.

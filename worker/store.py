@@ -56,7 +56,9 @@ def connect(url: str) -> Any:
             retry=Retry(NoBackoff(), 1, (RedisConnectionError,)),
         )
     except ValueError as error:
-        raise StartupError(f"--redis-url: {error}") from None
+        # The parser's message can quote a password.
+        advice = "it must be redis://:PASSWORD@HOST:PORT/DB; percent-encode the password, as in %2F for /"
+        raise StartupError(f"--redis-url: {advice if '@' in url else error}") from None
 
 
 def commit(commands: Any, unchanged: Mapping[str, bytes]) -> bool:

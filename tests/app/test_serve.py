@@ -32,6 +32,7 @@ def test_a_second_serve_on_the_same_folder_or_port_is_refused(server, tmp_path):
     [
         (["serve", "--port", "many"], "LDPC_WITNESS_PORT"),
         (["serve", "--port", 0, "--redis-url", "nowhere"], "--redis-url"),
+        (["worker", "--redis-url", "redis://:ab/c#d@127.0.0.1:6379/0"], "percent-encode"),
         (["worker"], "--redis-url is required"),
     ],
 )
