@@ -19,25 +19,19 @@ FRAMES = 4096
 
 
 def compare_proofs_and_simulation() -> None:
-    print_heading("MacKay 1008", "µs a frame", "against", "µs a frame", "ratio")
+    print_heading("MacKay 1008", "µs a frame", "against", "µs a frame", "ratio of the times")
     code = shared_code(CODES["MacKay 1008"])
     llr = noisy_frames(code, 3.0, FRAMES)[1].astype(np.float32)
     for stop in ("consistent", "codeword"):
         alone = partial(decode_alone, code, llr, stop=stop)
         proving, plain = paired_seconds(timed(partial(alone, certify="search")), timed(alone))
-        _print(
-            f"decoding with `search`, 3 dB, stop `{stop}`",
-            proving,
-            "decoding alone",
-            plain,
-            proving / plain,
-        )
+        _print(f"decoding with `search`, 3 dB, stop `{stop}`", proving, "decoding alone", plain)
 
     sweep = {"channel": {"type": "awgn", "ebn0_db": 3.0}, "until": {"max_frames": 16 * FRAMES}, "beta": BETA}
     simulating, plain = paired_seconds(
         timed(partial(simulate, code, seed=1, threads=1, **sweep)), timed(alone)
     )
-    _print("a simulation, 3 dB", simulating / 16, "decoding alone", plain, 16 * plain / simulating)
+    _print("a simulation, 3 dB", simulating / 16, "decoding alone", plain)
 
     llr = noisy_frames(code, 2.5, FRAMES)[1].astype(np.float32)
     words, few = decode_alone(code, llr).word, Frames(code, llr[:32])
@@ -47,22 +41,22 @@ def compare_proofs_and_simulation() -> None:
         rounds=5,
     )
     solving *= FRAMES / len(few)
-    _print("proving a word, 2.5 dB", proving, "the LP on HiGHS", solving, solving / proving)
+    _print("proving a word, 2.5 dB", proving, "the LP on HiGHS", solving)
 
 
-def _print(work: str, seconds: float, rival: str, rival_seconds: float, ratio: float) -> None:
+def _print(work: str, seconds: float, rival: str, rival_seconds: float) -> None:
     print_row(
         work,
         f"{seconds / FRAMES * 1e6:,.1f}",
         rival,
         f"{rival_seconds / FRAMES * 1e6:,.1f}",
-        f"{ratio:.3g}",
+        f"{seconds / rival_seconds:.3g}",
     )
 
 
 def compare_lengths() -> None:
     print_heading(
-        "random (3,6) code", "frames", "ns an edge update", "× n = 1,000", "workspace bytes an edge"
+        "random (3,6) code", "frames", "ns an edge update", "over n = 1,000's", "workspace bytes an edge"
     )
     for is_batch in (True, False):
         first = 0.0
