@@ -10,6 +10,7 @@ from importlib import import_module
 from app.cli.failures import CommandError, Exit, described, say
 from app.cli.flags import codes, frames, services, sweeps
 from app.cli.parser import Parser
+from ldpc_witness import __version__
 
 COMMANDS = frames.COMMANDS | sweeps.COMMANDS | codes.COMMANDS | services.COMMANDS
 
@@ -68,7 +69,7 @@ def _command_name(first: list[str]) -> str:
         commands.add_parser(name, help=command.summary)
     given = parser.parse_args(first)
     if given.version:
-        print("ldpc-witness", import_module("importlib.metadata").version("ldpc-witness"))
+        print("ldpc-witness", __version__)
         parser.exit()
     if given.command is None:
         parser.print_help(sys.stderr)
