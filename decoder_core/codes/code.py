@@ -48,6 +48,8 @@ class Code(ParityChecks):
         sent_order: Punctured | None = None,
     ) -> None:
         super().__init__(n, row_start, edge_bit, punctured, shortened, sent_order)
+        parts = (self.row_start, self.edge_bit, self.punctured, self.shortened, self.sent_order)
+        self._as_built = tuple(None if part is None else part.tobytes() for part in parts)
         self._derived: dict[Callable[[Code], Any], Any] = {}
         self._locks: dict[Callable[[Code], Any], threading.Lock] = {}
 
@@ -92,9 +94,16 @@ class Code(ParityChecks):
     @staticmethod
     def builtin(name: str) -> "Code":
         """A textbook code such as "golay-24", or a standard's such as "wifi-648-324" or "nr-1000-500"."""
+        return _named(name) if isinstance(name, str) else Code.from_name(name)
+
+    @staticmethod
+    def from_name(name: str, *, limits: SizeLimits = DEFAULT_LIMITS) -> "Code":
+        """As `builtin`, but built anew and held to `limits`, for a caller with a cache of its own."""
         if not is_code_name(name):
             raise InputError(unknown_name(name))
-        return _named(name)
+        code = Code(*parts_of(name, limits))
+        code.standard = name if family_of(name) else None
+        return code
 
     def export(self, format: str) -> bytes:
         """The content of a `json`, `alist`, `mtx` or `npz` file that reads back to the same id."""
@@ -109,9 +118,9 @@ class Code(ParityChecks):
         return cast(Derived, self._derived[build])
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """Copies, and other processes, get the graph without the locks and caches."""
-        parts = (self.n, self.row_start, self.edge_bit, self.punctured, self.shortened, self.sent_order)
-        return Code, parts, {"warnings": self.warnings, "standard": self.standard}
+        """Copies, and other processes, get the code as it was built, whatever was written to its arrays."""
+        parts = (None if part is None else np.frombuffer(part, np.int32) for part in self._as_built)
+        return Code, (self.n, *parts), {"warnings": self.warnings, "standard": self.standard}
 
     def __repr__(self) -> str:
         return f"<Code {self.id}: n={self.n}, m={self.m}, edges={self.edges}>"
@@ -219,9 +228,7 @@ class Code(ParityChecks):
 @lru_cache(maxsize=48)
 def _named(name: str) -> Code:
     """The same object each time, so that its encoder and kernels are prepared once."""
-    code = Code(*parts_of(name))
-    code.standard = name if family_of(name) else None
-    return code
+    return Code.from_name(name)
 
 
 def _encoder(code: Code) -> Encoder:

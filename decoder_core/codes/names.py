@@ -6,6 +6,7 @@ import re
 from contextlib import suppress
 
 from decoder_core.base.errors import InputError, quoted
+from decoder_core.base.limits import SizeLimits
 from decoder_core.codes.builtin import BUILTIN_DESCRIPTIONS, BUILTIN_NAMES, builtin_graph
 from decoder_core.codes.standards.families import FAMILIES, MEMBERS, family_of, standard_parts
 from decoder_core.sparse.parity_checks import Parts
@@ -17,8 +18,10 @@ def is_code_name(name: object) -> bool:
     return isinstance(name, str) and (name in BUILTIN_DESCRIPTIONS or family_of(name) is not None)
 
 
-def parts_of(name: str) -> Parts:
-    return Parts(*builtin_graph(name)) if name in BUILTIN_DESCRIPTIONS else standard_parts(name)
+def parts_of(name: str, limits: SizeLimits) -> Parts:
+    parts = Parts(*builtin_graph(name)) if name in BUILTIN_DESCRIPTIONS else standard_parts(name, limits)
+    limits.require(bits=parts.n, checks=len(parts.row_start) - 1, edges=len(parts.edge_bit))
+    return parts
 
 
 def description_of(name: str) -> str:
@@ -34,19 +37,16 @@ def expected_name(name: object) -> str:
     """What a wrong name should have been, and the nearest valid ones."""
     nearest = _nearest(name[:60].strip().lower()) if isinstance(name, str) else []
     family = family_of(nearest[0]) if nearest else None
-    if family is None:
-        patterns = ", ".join(family.pattern for family in FAMILIES)
-        expected = f"one of the built-in codes {', '.join(BUILTIN_NAMES)}, or the standards' {patterns}"
-    elif family.name == "nr-bg":
-        expected = f"{family.pattern}, with B 1 or 2, and Z = a·2^j up to 384 for a = 2, 3, 5, 7, ..., 15"
-    else:
-        expected = f"one of {family.pattern}, where the bits sent come before the message bits"
-    return f"{expected}; the nearest: {', '.join(nearest)}" if nearest else expected
+    expected = f"one of {family.pattern}, {family.rule}" if family else "a code's name"
+    advice = (
+        f"the nearest: {', '.join(nearest)}" if nearest else "`ldpc-witness codes` and GET /codes list them"
+    )
+    return f"{expected}; {advice}"
 
 
 def _nearest(text: str) -> list[str]:
     """The names that begin most like `text`, and of those the closest in their numbers."""
-    text = re.sub("^(5g[-_ ]?)?nr|^5g", "nr", text)
+    text = re.sub("^(5g[-_ ]?)?nr|^5g", "nr", re.sub("^dvb([-_ ]?s2)?", "dvbs2", text))
     if text.startswith("nr") and "z" not in text:
         return [_rate_matched_like(text)]
     names = {name: name.partition("-")[0] for name in (*BUILTIN_NAMES, *MEMBERS)}

@@ -29,10 +29,10 @@ def punctured_bits(punctured: Punctured, n: int, field: str = "punctured") -> In
 
 
 def listed_bits(listed: Punctured, n: int) -> Indices:
-    """The indices in the order given, repeats included."""
+    """The indices in the order given, repeats included. An array is held to a limit by its maker."""
     most = max(n, DEFAULT_LIMITS.max_bits)
     bits = _from_text(listed, n, most) if isinstance(listed, str) else _from_list(listed, n)
-    if len(bits) > most:
+    if len(bits) > most and not isinstance(listed, np.ndarray):
         raise LimitError(f"{len(bits):,} bits sent is over the limit of {most:,}")
     return bits
 

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from decoder_core.base.errors import InputError
-from decoder_core.codes.standards import ccsds, ieee, nr
+from decoder_core.base.limits import DEFAULT_LIMITS, SizeLimits
+from decoder_core.codes.standards import ccsds, dvbs2, ieee, nr
 from decoder_core.sparse.parity_checks import ParityChecks, Parts
 
 RATE_MATCHED = re.compile(
@@ -32,6 +33,8 @@ class Family(NamedTuple):
     example: str
     members: dict[str, Member]
     """Empty if there are too many to list."""
+    rule: str = "where the bits sent come before the message bits"
+    """What to tell someone who got a name wrong."""
 
     def to_json(self) -> dict[str, Any]:
         labels = {name: getattr(self, name) for name in ("name", "pattern", "description", "example")}
@@ -72,10 +75,23 @@ _NR = {
 _NR_BLOCKS = Family(
     "nr", "nr-E-K[-bgB][-rvR][-qQ]", "5G NR: a code block of K bits, rate-matched to E", "nr-1000-500", {}
 )
+_DVB = Family(
+    "dvbs2",
+    "dvbs2-N-K[-qQ]",
+    "DVB-S2 without its outer BCH code; -q3, -q4 or -q5 adds the bit interleaver",
+    "dvbs2-64800-32400",
+    {f"dvbs2-{n}-{k}": Member(n, n - k, partial(dvbs2.dvbs2, n, k)) for n, k in dvbs2.RATES},
+    "with K the bits of the BCH codeword, and Q 3, 4 or 5 (QPSK has no interleaver)",
+)
 FAMILIES = (
     _NR_BLOCKS,
     Family(
-        "nr-bg", "nr-bgB-zZ", "5G NR: a whole base graph, its first 2Z bits punctured", "nr-bg1-z384", _NR
+        "nr-bg",
+        "nr-bgB-zZ",
+        "5G NR: a whole base graph, its first 2Z bits punctured",
+        "nr-bg1-z384",
+        _NR,
+        "with B 1 or 2, and Z = a·2^j up to 384 for a = 2, 3, 5, 7, ..., 15",
     ),
     Family("wifi", "wifi-N-K", "Wi-Fi, IEEE 802.11n", "wifi-1944-972", _WIFI),
     Family("wimax", "wimax-N-K[a|b|-alt]", "WiMAX, IEEE 802.16e", "wimax-576-288", _WIMAX),
@@ -83,6 +99,7 @@ FAMILIES = (
         "ccsds", "ccsds-N-K", "CCSDS telecommand, and C2 for near-Earth telemetry", "ccsds-128-64", _CCSDS
     ),
     Family("ar4ja", "ar4ja-N-K", "CCSDS deep-space telemetry, punctured", "ar4ja-2048-1024", _AR4JA),
+    _DVB,
 )
 MEMBERS = {name: member for family in FAMILIES for name, member in family.members.items()}
 
@@ -91,14 +108,20 @@ def family_of(name: str) -> Family | None:
     """None unless the name has the form of a standard code's. A 5G size may still be impossible."""
     if name in MEMBERS:
         return next(family for family in FAMILIES if name in family.members)
+    if dvbs2.nominal_rate(name):
+        return _DVB
     return _NR_BLOCKS if RATE_MATCHED.fullmatch(name) else None
 
 
-def standard_parts(name: str) -> Parts:
-    if (sizes := RATE_MATCHED.fullmatch(name)) is None:
+def standard_parts(name: str, limits: SizeLimits = DEFAULT_LIMITS) -> Parts:
+    if (match := RATE_MATCHED.fullmatch(name) or dvbs2.NAME.fullmatch(name)) is None:
         return MEMBERS[name].build()
+    sizes = {field: int(value) for field, value in match.groupdict().items() if value}
+    if match.re is dvbs2.NAME:
+        return dvbs2.dvbs2(**sizes)
+    limits.require(bits=sizes["sent"])
     try:
-        return nr.rate_matched(**{field: int(value) for field, value in sizes.groupdict().items() if value})
+        return nr.rate_matched(**sizes)
     except InputError as error:
         raise type(error)(f"{name} is no 5G code: {error.message}") from None
 

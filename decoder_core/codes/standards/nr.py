@@ -6,7 +6,6 @@ import numpy as np
 
 from decoder_core.base.arrays import Array
 from decoder_core.base.errors import InputError
-from decoder_core.base.limits import DEFAULT_LIMITS
 from decoder_core.codes.standards.shifts import tables
 from decoder_core.files.formats.lifting import SET_OF_SIZE
 from decoder_core.sparse.edges import Graph, graph_of_circulants
@@ -92,7 +91,6 @@ def rate_matched(sent: int, k: int, bg: int | None = None, rv: int = 0, q: int =
             raise InputError(rule)
     if sent % q:
         raise InputError(f"E must be a multiple of Q = {q}, such as {sent + -sent % q}")
-    DEFAULT_LIMITS.require(bits=sent)
     block = CodeBlock(bg or base_graph_for(k, k / sent), k)
     if k > (most := BASE_GRAPHS[block.base_graph].largest_message):
         chosen = "" if bg else f", which TS 38.212 §7.2.2 chooses for K = {k} at rate {k / sent:.3g},"

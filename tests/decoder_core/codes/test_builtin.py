@@ -55,6 +55,6 @@ def test_an_array_code_has_its_known_rank(dv, prime):
 
 
 @pytest.mark.parametrize("name", ["hamming-8", None, ["paper-12"]])
-def test_an_unknown_name_lists_the_valid_ones(name):
-    with pytest.raises(InputError, match=", ".join(BUILTIN_NAMES)):
+def test_an_unknown_name_is_told_where_to_look(name):
+    with pytest.raises(InputError, match=r"nearest: hamming-7, hamming-15, hamming-31$|GET /codes list them"):
         Code.builtin(name)

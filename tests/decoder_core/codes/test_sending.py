@@ -101,3 +101,10 @@ def test_the_lifting_is_found_from_h_alone(lifting):
     assert Code.from_matrix(single).lifting == Code.from_matrix(double).lifting == lifting
     single[-1] = np.roll(single[-1], 1)
     assert Code.from_matrix(single).lifting is None
+
+
+def test_a_copy_is_the_code_as_it_was_built():
+    code, same = Code.from_name("nr-100-40"), Code.from_name("nr-100-40")
+    for part in (code.row_start, code.edge_bit, code.punctured, code.shortened, code.sent_order):
+        part[:] = 0
+    assert copy.copy(code).id == same.id

@@ -7,7 +7,10 @@ import numpy as np
 import pytest
 
 from decoder_core import Code, InputError
+from decoder_core.base.errors import LimitError
+from decoder_core.base.limits import SizeLimits
 from decoder_core.codes.girth import shortest_cycle
+from decoder_core.codes.standards.dvbs2 import nominal_rate
 from decoder_core.codes.standards.families import FAMILIES, MEMBERS
 from decoder_core.sparse.puncturing import punctured_bits
 from tests.decoder_core.codes.standards import plain_nr
@@ -49,6 +52,28 @@ def test_every_name_is_true(family, count, block_columns):
             assert (code.sent_length, code.k) == (int(first), k)
             assert code.lifting == (code.n // block_columns if block_columns else code.m // 12)
         assert code.information_positions[:k].tolist() == list(range(k))
+
+
+@pytest.mark.parametrize(
+    ("name", "rate", "first_symbols"),
+    [
+        ("dvbs2-16200-7200", "1/2", [0, 1, 2, 3]),
+        ("dvbs2-16200-10800-q3", "2/3", [0, 5400, 10800, 1, 5401, 10801]),
+        ("dvbs2-16200-9720-q3", "3/5", [10800, 5400, 0, 10801, 5401, 1]),
+        ("dvbs2-64800-38880-q3", "3/5", [43200, 21600, 0, 43201, 21601, 1]),
+        ("dvbs2-16200-11880-q4", "3/4", [0, 4050, 8100, 12150, 1]),
+        ("dvbs2-64800-58320-q5", "9/10", [0, 12960, 25920, 38880, 51840, 1]),
+    ],
+)
+def test_dvbs2_puts_the_message_first_and_interleaves(name, rate, first_symbols):
+    code = Code.builtin(name)
+    assert (code.standard, nominal_rate(name)) == (name, rate)
+    assert code.sent_bits[: len(first_symbols)].tolist() == first_symbols
+    assert (np.sort(code.sent_bits) == np.arange(code.n)).all()
+    messages = np.random.default_rng(1).integers(0, 2, (3, code.k))
+    words = code.encode(messages)
+    assert (words[:, : code.k] == messages).all()
+    assert not code.syndrome(words).any()
 
 
 def test_both_tables_of_wimax_at_rate_5_6():
@@ -113,6 +138,10 @@ def test_checks_on_unsent_parity_are_left_out():
         ("5g-1000-500-16qam", "nearest: nr-1000-500-q4$"),
         ("nr-1000-500-q4-rv2", "nearest: nr-1000-500-rv2-q4$"),
         ("nr-" + "9" * 5000 + "-1", "nearest: nr-1000-500$"),
+        ("dvbs2-16200-8100", "nearest: dvbs2-16200-7200"),
+        ("DVB-S2-64800-32400", "nearest: dvbs2-64800-32400"),
+        ("dvbs2-64800-32400-q2", "Q 3, 4 or 5.*nearest: dvbs2-64800-32400"),
+        ("gallager", "not a code's name; `ldpc-witness codes` and GET /codes list them$"),
         ("golay-25", "nearest: golay-24"),
         ("nr-500-1000", "at least K"),
         ("nr-100-0", "at least 1"),
@@ -130,6 +159,14 @@ def test_checks_on_unsent_parity_are_left_out():
 def test_a_wrong_name_gets_the_nearest_or_the_rule(name, advice):
     with pytest.raises(InputError, match=advice):
         Code.builtin(name)
+
+
+def test_a_name_obeys_the_callers_limits():
+    for name in ("nr-2000-100", "wifi-1944-972", "regular-1008"):
+        with pytest.raises(LimitError, match="max_bits = 1,000"):
+            Code.from_name(name, limits=SizeLimits(max_bits=1000))
+    assert Code.from_name("nr-2000002-8448-bg1", limits=SizeLimits(max_bits=3_000_000)).sent_length == 2000002
+    assert Code.from_name("golay-24") is not Code.builtin("golay-24")
 
 
 def test_each_example_is_of_its_family():
