@@ -5,6 +5,7 @@ WORKDIR /source
 COPY requirements.txt ./
 RUN /opt/ldpc-witness/bin/pip install -r requirements.txt
 COPY pyproject.toml README.md ./
+COPY ldpc_witness ldpc_witness
 COPY app app
 COPY worker worker
 COPY decoder_core decoder_core

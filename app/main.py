@@ -18,6 +18,7 @@ from app.http.observing import Observing
 from app.http.root_path import RootPath
 from app.http.services import Services
 from app.routes import codes, decode, encode, frames, jobs, page, simulations, status
+from app.routes.kinds import JOBS
 from app.schemas.openapi import ERRORS, describe
 from decoder_core.warmup import warm_up
 
@@ -39,13 +40,14 @@ def create_app(services: Services) -> FastAPI:
         swagger_ui_parameters={"tryItOutEnabled": True, "validatorUrl": None},
     )
     app.state.services = services
+    app.state.job_bodies = {f"/{job.kind}": (job.request, job.examples) for job in JOBS}
     routers = (
         decode.router,
         encode.router,
         status.router,
         codes.router,
         frames.router,
-        *jobs.routers,
+        *map(jobs.router_of, JOBS),
         simulations.router,
         page.router,
     )

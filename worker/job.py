@@ -19,7 +19,7 @@ class Job:
     request: Json
     """As resolved: every default filled in, and the code named by its id."""
     state: Any
-    """The kind's own bookkeeping."""
+    """The kind's own bookkeeping, a JSON object. It is read for every piece, so it should stay small."""
     code: Json | None = None
     name: str | None = None
     warnings: list[str] = field(default_factory=list)
@@ -83,10 +83,14 @@ class Kind(Protocol):
         return True
 
     def run(self, piece: Any, materials: Materials, budget: Budget) -> Any | None:
-        """The outcome, or None if the budget was cancelled. This alone computes, and it changes no state."""
+        """The outcome, or None if the budget was cancelled. This alone computes, and it changes no state.
+
+        It must look at the budget every second or so. It may be paused there, to give other jobs a turn, so
+        it tells the time only by `budget.share` and `working_clock`, which stand still meanwhile.
+        """
 
     def record(self, piece: Any, outcome: Any) -> Mapping[str, bytes]:
         """Take in an outcome, once for each piece. Returns any results too large for the state, by name."""
 
-    def report(self, parts: Callable[[list[str]], list[bytes | None]]) -> Json:
-        """The results so far. `parts` fetches those that `record` returned."""
+    def report(self, parts: Mapping[str, bytes]) -> Json:
+        """The results so far. `parts` holds all that `record` returned."""

@@ -100,7 +100,8 @@ class JobStore:
         return job
 
     def report(self, job: Job) -> Json:
-        return kind_of(job).report(lambda names: list(self.redis.hmget(key("job", job.id, "parts"), names)))
+        parts = self.redis.hgetall(key("job", job.id, "parts"))
+        return kind_of(job).report({name.decode(): part for name, part in parts.items()})
 
     def code(self, job: Job, cache: graphs.CodeCache) -> Code:
         code_id = (job.code or {})["id"]

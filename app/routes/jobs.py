@@ -5,7 +5,7 @@ import logging
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import UTC, datetime
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any
 
 import orjson
 from fastapi import APIRouter, Header, Query, Request, Response
@@ -16,10 +16,9 @@ from app.http.bodies import attachment, compute, json_response
 from app.http.gate import Ticket
 from app.http.sending import metered
 from app.http.services import services_of
-from app.reports import csv_files
-from app.routes import submissions
 from app.routes.paging import PagingQuery
-from app.schemas.jobs import DecodingJob, JobHeading, SimulationJob, ThresholdJob
+from app.routes.submissions import JobRoutes
+from app.schemas.jobs import JobHeading
 from app.schemas.openapi import files
 from app.schemas.responses import Page
 from worker.job import Job, Json
@@ -32,37 +31,9 @@ _PICTURES = {"svg": "image/svg+xml", "png": "image/png"}
 log = logging.getLogger(__name__)
 
 
-class JobRoutes(NamedTuple):
-    kind: str
-    purpose: str
-    read: submissions.Reader
-    shape: type[JobHeading]
-    csv: Callable[[Json], str]
-
-
-def _frames_csv(report: Json) -> str:
-    return csv_files.frames_csv(orjson.loads(orjson.dumps(row)) for row in report["results"])
-
-
-_KINDS = (
-    JobRoutes(
-        "simulations", "Simulate error rates, and bracket the ML error rate.",
-        submissions.read_simulation, SimulationJob, csv_files.simulation_csv,
-    ),
-    JobRoutes(
-        "thresholds", "Find an ensemble's thresholds by density evolution.",
-        submissions.read_thresholds, ThresholdJob, csv_files.threshold_csv,
-    ),
-    JobRoutes(
-        "decodings", "Run a /decode request with a longer time limit, spread over the workers.",
-        submissions.read_decoding, DecodingJob, _frames_csv,
-    ),
-)  # fmt: skip
-
-
-def _router(routes: JobRoutes) -> APIRouter:
+def router_of(routes: JobRoutes) -> APIRouter:
     kind, shape = routes.kind, routes.shape
-    router = APIRouter(prefix=f"/{kind}", tags=[kind.capitalize()])
+    router = APIRouter(prefix=f"/{kind}", tags=[kind.capitalize().replace("-", " ")])
 
     @router.post("", status_code=202, response_model=shape, description=routes.purpose)
     async def submit(
@@ -100,9 +71,9 @@ def _router(routes: JobRoutes) -> APIRouter:
             request, job, lambda report: attachment(routes.csv(report).encode(), "text/csv", f"{job.id}.csv")
         )
 
-    for format, media in _PICTURES.items():
+    for format, media in _PICTURES.items() if routes.figure else ():
         router.get(f"/{{id}}/plot.{format}", response_class=Response, responses=files(media))(
-            _plotter(kind, format)
+            _plotter(kind, routes.figure, format)
         )
     return router
 
@@ -145,7 +116,7 @@ def _fingerprint(kind: str, request: Request, body: bytearray) -> str:
     return digest.hexdigest()
 
 
-def _plotter(kind: str, format: Any) -> Callable[..., Any]:
+def _plotter(kind: str, figure_of: Any, format: Any) -> Callable[..., Any]:
     async def plot(
         request: Request,
         id: str,
@@ -155,13 +126,12 @@ def _plotter(kind: str, format: Any) -> Callable[..., Any]:
 
         def draw(_: bytearray, ticket: Ticket) -> Response:
             # matplotlib is slow to import.
-            from app.reports.job_plots import job_figure
             from app.reports.plots import render
 
             store = services_of(request).jobs
             jobs = [store.get(kind, job_id) for job_id in (id, *(overlay or ()))]
             ticket.hold("results", 2 * sum(job.parts_bytes for job in jobs), "overlay fewer jobs")
-            figure = job_figure(kind, [heading(job) | store.report(job) for job in jobs])
+            figure = figure_of([heading(job) | store.report(job) for job in jobs])
             return Response(render(figure, format), media_type=_PICTURES[format])
 
         return await compute(request, draw)
@@ -183,6 +153,3 @@ def heading(job: Job) -> Json:
         name: time and datetime.fromtimestamp(time, UTC).isoformat(timespec="milliseconds")
         for name, time in times.items()
     }
-
-
-routers = [_router(routes) for routes in _KINDS]

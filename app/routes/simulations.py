@@ -1,4 +1,4 @@
-"""What only a simulation has: going on from its end, and its failed frames."""
+"""The job /simulations, and what only it has: going on from its end, and its failed frames."""
 
 from collections.abc import Callable
 from typing import Annotated, Any
@@ -10,17 +10,21 @@ from app.http import request_limits
 from app.http.bodies import attachment, compute, json_object, json_response, refuse_query
 from app.http.gate import Ticket
 from app.http.services import services_of
+from app.reports.csv_files import simulation_csv
 from app.routes.jobs import accepted, heading
-from app.routes.submissions import require_within_limits
+from app.routes.submissions import JobRoutes, Submission, job_figure
+from app.schemas.examples import EXAMPLES
 from app.schemas.jobs import SimulationJob
 from app.schemas.openapi import NPZ, files
+from app.schemas.requests import SimulationRequest, options_of
+from decoder_core.base.errors import located
 from decoder_core.base.options import Options
 from decoder_core.simulation.failures import count_failures, failures_as_json, rebuild_failures
 from decoder_core.simulation.options import Continuation, SimulationOptions
 from decoder_core.simulation.report import as_npz
 from worker.errors import ConflictError
 from worker.job import Job, Json
-from worker.kinds.simulations import reopen_simulation
+from worker.kinds.simulations import new_simulation, reopen_simulation
 from worker.store import require_writable
 
 _SCHEMA = Continuation.model_json_schema(ref_template="#/components/schemas/{model}")
@@ -28,6 +32,30 @@ _SCHEMA.pop("$defs")  # A submission has the same ones.
 _BODY = {"application/json": {"schema": _SCHEMA, "example": {"until": {"frame_errors": 1000}}}}
 
 router = APIRouter(prefix="/simulations/{id}", tags=["Simulations"])
+
+
+def read_simulation(request: Request, body: bytearray, ticket: Ticket) -> Submission:
+    refuse_query(request)
+    asked = SimulationRequest.parse(json_object(body, ticket))
+    require_within_limits(ticket, asked)
+    code = request_limits.resolve_code(request, asked.code, ticket)
+    with located("code"):
+        code.encoder  # noqa: B018  A code too dense to encode is refused here.
+    return Submission(new_simulation(code, options_of(asked, SimulationOptions)), asked.name, code)
+
+
+def require_within_limits(ticket: Ticket, options: SimulationOptions) -> None:
+    for decoder in options.curves:
+        request_limits.require_iterations(ticket.settings, decoder)
+    points = len(options.curves) * len(options.channel.parameters)
+    what = "the number of points" + " over all the decoders" * (len(options.curves) > 1)
+    request_limits.require_at_most(ticket.settings, "max_points", points, what, ("channel",))
+
+
+JOB = JobRoutes(
+    "simulations", "Simulate error rates, and bracket the ML error rate.",
+    SimulationRequest, EXAMPLES["/simulations"], read_simulation, SimulationJob, simulation_csv, job_figure,
+)  # fmt: skip
 
 
 class Only(Options):

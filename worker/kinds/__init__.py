@@ -1,11 +1,14 @@
-"""The kinds of job, by the name of their route."""
+"""The kinds of job. Each file here is named after its route, and its `KIND` is its class."""
+
+from importlib import import_module
+from pkgutil import iter_modules
 
 from worker.job import Job, Kind
-from worker.kinds.decodings import Decoding
-from worker.kinds.simulations import Simulation
-from worker.kinds.thresholds import Thresholds
 
-KINDS: dict[str, type[Kind]] = {"simulations": Simulation, "thresholds": Thresholds, "decodings": Decoding}
+KINDS: dict[str, type[Kind]] = {
+    module.name.replace("_", "-"): import_module(f"{__name__}.{module.name}").KIND
+    for module in iter_modules(__path__)
+}
 
 
 def kind_of(job: Job) -> Kind:

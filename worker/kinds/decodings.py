@@ -1,7 +1,7 @@
 """A long decode: its pieces are runs of frames."""
 
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import TypedDict
 
 import numpy as np
@@ -127,11 +127,14 @@ class Decoding(Kind):
             self._state["slips"] = outcome["warnings"]
         return {str(piece["index"]): outcome["rows"].encode()}
 
-    def report(self, parts: Callable[[list[str]], list[bytes | None]]) -> Json:
+    def report(self, parts: Mapping[str, bytes]) -> Json:
         """`results` has None for a frame still to come, and JSON that is already written for the others."""
         state, results = self._state, list[orjson.Fragment | None]()
         to_come = [None] * state["frames_per_piece"]
-        for rows in parts([str(index) for index in range(self._pieces)]):
+        for rows in (parts.get(str(index)) for index in range(self._pieces)):
             results += to_come if rows is None else map(orjson.Fragment, rows.split(b"\n"))
         warnings = [*self._warnings, *state["slips"], *time_ran_out(state["timed_out"], state["frames"])]
         return {"decoder": state["decoder"], "warnings": warnings, "results": results[: state["frames"]]}
+
+
+KIND = Decoding

@@ -1,6 +1,6 @@
 """A simulation job: its pieces are batches of frames."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 
 from decoder_core import Code
 from decoder_core.base.budget import Budget
@@ -49,5 +49,8 @@ class Simulation:
         self._sweep.record(piece, outcome)
         return {}
 
-    def report(self, parts: Callable[[list[str]], list[bytes | None]]) -> Json:
+    def report(self, parts: Mapping[str, bytes]) -> Json:
         return self._sweep.report()
+
+
+KIND = Simulation

@@ -1,6 +1,6 @@
 """A threshold job: its pieces are the weights β."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 
 from decoder_core.analysis.options import ThresholdOptions
 from decoder_core.analysis.thresholds import Point, best_point, threshold_point
@@ -38,6 +38,9 @@ class Thresholds(Kind):
         self._points[piece] = outcome
         return {}
 
-    def report(self, parts: Callable[[list[str]], list[bytes | None]]) -> Json:
+    def report(self, parts: Mapping[str, bytes]) -> Json:
         points = [point for point in self._points if point is not None]
         return {"points": points, "best": best_point(points)}
+
+
+KIND = Thresholds
