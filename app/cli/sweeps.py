@@ -53,7 +53,7 @@ def simulate_command(given: Namespace) -> Exit:
             watch.results = _saver(given.save)
             job = backend.simulate(code, asked, name, watch)
     files = {"save": lambda: as_json(job), "save_failures": lambda: as_npz(rebuild_failures(code, job))}
-    return _finish(given, job, watch.interrupted, simulation_table, simulation_csv, **files)
+    return finish_job(given, job, watch.interrupted, simulation_table, simulation_csv, **files)
 
 
 def _over(earlier: Report, until: Json) -> Json:
@@ -99,10 +99,10 @@ def threshold_command(given: Namespace) -> Exit:
     check_files(given)
     with backend_for(given) as backend, watching("Evolving densities") as watch:
         job = backend.thresholds(options, name, watch)
-    return _finish(given, job, watch.interrupted, threshold_table, threshold_csv)
+    return finish_job(given, job, watch.interrupted, threshold_table, threshold_csv)
 
 
-def _finish(
+def finish_job(
     given: Namespace,
     job: Json,
     interrupted: bool,

@@ -49,7 +49,7 @@ def simulate(parser: Parser) -> None:
     )
     meaning = "Go on from a saved report, to more errors or with further values of the channel."
     parser.flag("--continue", meaning, dest="continue_from", metavar="REPORT")
-    _job_output(parser)
+    add_job_output(parser)
     parser.flag("--save", "Write the report as JSON, and keep it up to date meanwhile.", metavar="FILE")
     parser.flag("--save-failures", "Write the failed frames that were kept as .npz.", metavar="FILE")
     add_code_file(parser)
@@ -76,7 +76,7 @@ def threshold(parser: Parser) -> None:
     parser.options(Ensemble, **{"lambda": irregular, "rho": irregular})
     parser.section("analysis", LIST_SYNTAX)
     parser.options(ThresholdOptions, ensemble=None, beta=LIST)
-    _job_output(parser)
+    add_job_output(parser)
     add_backend(parser)
 
 
@@ -88,7 +88,7 @@ def reproduce(parser: Parser) -> None:
     add_threads(parser)
 
 
-def _job_output(parser: Parser) -> None:
+def add_job_output(parser: Parser) -> None:
     add_output(parser)
     parser.flag("--name", "A label for the plot, and for a server's list of jobs.")
 
