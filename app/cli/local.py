@@ -1,5 +1,6 @@
 """Do a command's work on this machine, and answer as a server would."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from datetime import UTC, datetime
 from typing import Any
@@ -11,7 +12,7 @@ from decoder_core.analysis.thresholds import Point, best_point, threshold_point
 from decoder_core.base.arrays import Bits
 from decoder_core.base.budget import Budget
 from decoder_core.base.effort import Effort, local_effort
-from decoder_core.base.options import DecodeOptions, VerifyOptions
+from decoder_core.base.options import DecodeOptions, Options, VerifyOptions
 from decoder_core.base.threads import for_each, thread_count
 from decoder_core.codes.frames import Frames
 from decoder_core.codes.names import is_code_name
@@ -21,6 +22,8 @@ from decoder_core.simulation.local import run_sweep, started
 from decoder_core.simulation.options import Continuation, SimulationOptions
 
 Json = dict[str, Any]
+Work = Callable[[int, Budget, Callable[[float], None]], Json]
+"""From the threads, a budget that Ctrl-C ends, and a taker of progress, to what a job reports."""
 
 
 class _StoppedError(Exception):
@@ -64,6 +67,12 @@ class Local:
         with suppress(_StoppedError):
             note(run_sweep(code, options, state, self._threads, note))
         return latest
+
+    def job(
+        self, kind: str, code: Code | None, options: Options, name: str | None, watch: Watch, run_here: Work
+    ) -> Json:
+        began, budget = _now(), Budget(cancelled=lambda: watch.interrupted)
+        return _as_job(kind, name, began, run_here(self._threads, budget, watch.progress))
 
     def thresholds(self, options: ThresholdOptions, name: str | None, watch: Watch) -> Json:
         began, count = _now(), len(options.points)

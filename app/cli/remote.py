@@ -80,6 +80,12 @@ class Remote:
         )
         return _with_warnings_of(code, job)
 
+    def job(
+        self, kind: str, code: Code | None, options: Options, name: str | None, watch: Watch, run_here: object
+    ) -> Json:
+        body = _fields(options) | {"name": name} | ({"code": self._id(code)} if code else {})
+        return self._server.run_job(kind, watch, json=body)
+
     def thresholds(self, options: ThresholdOptions, name: str | None, watch: Watch) -> Json:
         return self._server.run_job("thresholds", watch, json=_fields(options) | {"name": name})
 

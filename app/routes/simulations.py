@@ -14,9 +14,9 @@ from app.reports.csv_files import simulation_csv
 from app.routes.jobs import accepted, heading
 from app.routes.submissions import JobRoutes, Submission, job_figure
 from app.schemas.examples import EXAMPLES
-from app.schemas.jobs import SimulationJob
 from app.schemas.openapi import NPZ, files
 from app.schemas.requests import SimulationRequest, options_of
+from app.schemas.simulations import SimulationJob
 from decoder_core.base.errors import located
 from decoder_core.base.options import Options
 from decoder_core.simulation.failures import count_failures, failures_as_json, rebuild_failures

@@ -32,6 +32,7 @@ class MatrixCode(Unsent):
 
 class ChecksCode(Unsent):
     n: SkipValidation[int]
+    """The number of bits."""
     checks: SkipValidation[list[list[int]]]
     """The bits of each check, counted from 0."""
     sent_order: SkipValidation[list[int] | str | None] = None
@@ -54,6 +55,7 @@ class Upload(Labelled, ReadOptions):
 
 class Export(Options):
     format: Literal["json", "alist", "mtx", "npz"] = "json"
+    """The file's format."""
 
 
 InlineCode = MatrixCode | ChecksCode | TextCode | Construction
@@ -92,20 +94,31 @@ class EncodeRequest(Options):
 
 class CodeSummary(CodeSize):
     name: str | None
+    """Its built-in name, or the label that it was stored with."""
     builtin: bool
+    """It needs no upload, and cannot be deleted."""
     description: str | None = None
+    """What a built-in code is."""
     edges: int
+    """The ones in H."""
     analysed: bool
     """False while the rank and girth of a large code are still being worked out."""
     rank: int | None
+    """The rank of H over GF(2), without its shortened columns."""
     k: int | None
+    """The bits of a message."""
     rate: float | None
     """k over the bits sent."""
     girth: int | None
+    """The length of the graph's shortest cycle; null if it has none."""
     bit_degrees: dict[str, int]
+    """For each degree, how many bits have it."""
     check_degrees: dict[str, int]
+    """For each degree, how many checks have it."""
     punctured: list[int]
+    """Bits that are not sent, and that the receiver does not know."""
     shortened: list[int]
+    """Bits that are not sent, because they are always 0."""
     sent_length: int
     """The bits that a frame puts on the channel."""
     lifting: int | None
@@ -113,26 +126,34 @@ class CodeSummary(CodeSize):
     standard: str | None
     """The standard code that has this H."""
     warnings: list[str]
+    """What the reader of its file had to say."""
 
 
 class CodeFamily(Shape):
     name: str
+    """The family's short name."""
     pattern: str
+    """How its codes' names are made."""
     description: str
+    """The standard that defines it."""
     example: str
+    """The name of one of its codes."""
     names: list[str]
     """Empty for `nr`, whose names are made from the pattern."""
 
 
 class CodeList(Page[CodeSummary]):
     families: list[CodeFamily]
+    """The standards' codes, which are asked for by name."""
 
 
 class EncodeResponse(Shape):
     words: list[Word]
+    """The codeword of each message."""
     sent: list[Word]
     """Each word's bits on the channel, in order."""
     information_positions: list[int]
+    """The bits of a word that hold its message."""
 
 
 def encoded(code: Code, words: Bits) -> dict[str, Any]:

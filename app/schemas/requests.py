@@ -31,6 +31,7 @@ class DecodingRequest(Labelled, DecodeRequest):
 
 class VerifyRequest(VerifyOptions, Received):
     word: BitRows
+    """The n bits to judge, or a list of them for each frame."""
     certificate: SkipValidation[dict[str, Any] | list[dict[str, Any] | None] | None] = None
     """Only check this certificate, or this list of one for each frame."""
 

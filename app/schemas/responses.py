@@ -29,15 +29,22 @@ class Error(Shape):
 
 class Page(Shape, Generic[Item]):
     items: list[Item]
+    """This page of the list."""
     total: int
+    """The length of the whole list."""
     offset: int
+    """How many items come before this page."""
     limit: int
+    """The most items on a page."""
 
 
 class CodeSize(Shape):
     id: str
+    """A hash of H and of which bits are sent."""
     n: int
+    """The bits, which are the columns of H."""
     m: int
+    """The checks, which are its rows."""
 
 
 class FrameResult(Shape):
@@ -72,7 +79,10 @@ class FrameResult(Shape):
 
 class DecodeResponse(Shape):
     code: CodeSize
+    """The code that was used."""
     decoder: dict[str, Any] | None
     """The options as resolved, with `critical_beta`, and the `regime` that β is in: below, at or above it."""
     warnings: list[str]
+    """Likely mistakes, such as reversed signs, for the whole batch."""
     results: list[FrameResult]
+    """One for each frame."""

@@ -9,7 +9,8 @@ import numpy as np
 import pytest
 
 from app.cli.terminal import Watch
-from app.schemas.jobs import SimulationJob, ThresholdJob
+from app.schemas.jobs import ThresholdJob
+from app.schemas.simulations import SimulationJob
 from decoder_core import simulate
 
 OF_ONE_RUN = ("id", "created_at", "ended_at", "compute_seconds")
