@@ -27,8 +27,17 @@ class CompilingTime(event.Listener):  # type: ignore[misc]
         self._depth = 0
         self._clock = (0.0, math.inf)
         """The total of the spells that have ended, and the start of the one that has not."""
+        self._pauses = threading.local()
 
     def seconds(self) -> float:
+        """With the pauses of the calling thread."""
+        return self._compiling() + float(getattr(self._pauses, "seconds", 0))
+
+    def add_pause(self, seconds: float) -> None:
+        """The calling thread was held back for so long, which its deadlines do not count."""
+        self._pauses.seconds = getattr(self._pauses, "seconds", 0) + seconds
+
+    def _compiling(self) -> float:
         total, since = self._clock
         return total if since == math.inf else total + time.monotonic() - since
 
@@ -41,7 +50,7 @@ class CompilingTime(event.Listener):  # type: ignore[misc]
     def _count(self, change: int) -> None:
         with self._turn:
             self._depth += change
-            self._clock = (self.seconds(), time.monotonic() if self._depth else math.inf)
+            self._clock = (self._compiling(), time.monotonic() if self._depth else math.inf)
 
 
 compiling_time = CompilingTime()
@@ -106,11 +115,26 @@ class _ByContent(caching._CacheLocator):  # type: ignore[misc]
         return str(self._function.__module__)
 
 
+class _KeyedFiles(caching.IndexDataCacheFile):  # type: ignore[misc]
+    """Machine code is kept with its signature. Processes that save at once can take the same file name."""
+
+    def save(self, key: Any, data: Any) -> None:
+        super().save(key, (key, data))
+
+    def load(self, key: Any) -> Any:
+        its_key, data = super().load(key) or (None, None)
+        return data if its_key == key else None
+
+
 class _ForgivingCache(caching.FunctionCache):  # type: ignore[misc]
     """A file that is damaged or cannot be written only costs compiling again."""
 
     class _impl_class(caching.CompileResultCacheImpl):  # type: ignore[misc]  # noqa: N801
         _locator_classes = (_ByContent,)
+
+    def __init__(self, function: Any) -> None:
+        super().__init__(function)
+        self._cache_file = _KeyedFiles(self._cache_path, self._impl.filename_base, 0)
 
     def load_overload(self, *arguments: Any) -> Any:
         try:

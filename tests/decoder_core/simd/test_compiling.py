@@ -65,3 +65,18 @@ def test_a_changed_constant_in_any_module_renews_the_machine_code(tmp_path):
         (package / "constants.py").write_text(f"VALUE = {value}")
         environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
         assert subprocess.check_output(command, cwd=tmp_path, env=environment) == b"%d\n" % value
+
+
+def test_machine_code_under_another_signatures_name_is_compiled_again(tmp_path):
+    script = "from decoder_core.kernels.scaling import power_of_two_scale as f; print(f(8.0, 1.0), f(2, 1))"
+    run = partial(
+        subprocess.check_output, [sys.executable, "-c", script + "; print(f.signatures)"], text=True
+    )
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    compiled = run(env=environment)
+    first, second = tmp_path.rglob("*.nbc")
+    contents = first.read_bytes(), second.read_bytes()
+    first.write_bytes(contents[1])
+    second.write_bytes(contents[0])
+    assert run(env=environment) == compiled == "0.0625 0.25\n[(float64, float64), (int64, int64)]\n"
+    assert first.read_bytes() != contents[1]
