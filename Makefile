@@ -49,5 +49,5 @@ $(BIN)/python:
 .venv/%.installed: %.txt pyproject.toml | $(BIN)/python
 	@echo "Installing $< into .venv"
 	@$(BIN)/python -m pip install --quiet --disable-pip-version-check -r $< -e .
-	@$(BIN)/python -m compileall -q app worker decoder_core
+	@$(BIN)/python -m compileall -q app worker decoder_core ldpc_witness
 	@touch $@

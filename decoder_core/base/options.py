@@ -8,7 +8,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 from pydantic_core import PydanticCustomError
 
 from decoder_core.base.algorithms import ALGORITHMS, Algorithm, Traits
-from decoder_core.base.errors import InputError, quoted
+from decoder_core.base.errors import InputError, fault_code, quoted
 
 Schedule = Literal["flooding", "layered"]
 Precision = Literal["float32", "float64", "int16", "int8"]
@@ -53,6 +53,7 @@ class Options(BaseModel):
                     raise InputError(
                         f"unknown field {quoted(name)}; the valid ones are {', '.join(valid)}",
                         (str(name)[:40],),
+                        "unknown_field",
                     )
         return values
 
@@ -69,8 +70,10 @@ class Options(BaseModel):
             first = error.errors(include_input=False)[0]
             cause = first.get("ctx", {}).get("error")
             if isinstance(cause, InputError):
-                raise type(cause)(cause.message, (*first["loc"], *cause.loc)) from None
-            raise InputError(_PLAINER.get(first["type"], first["msg"]), first["loc"]) from None
+                raise type(cause)(cause.message, (*first["loc"], *cause.loc), cause.code) from None
+            raise InputError(
+                _PLAINER.get(first["type"], first["msg"]), first["loc"], fault_code(first["type"])
+            ) from None
 
 
 def _weight(names: tuple[str, ...], value: Any) -> Any:
@@ -211,7 +214,9 @@ def nest_decoder_options(flat: Mapping[str, Any], model: type[Options]) -> dict[
     for name in flat:
         if name not in inner and name not in outer:
             valid = ", ".join(name for name in (*inner, *outer) if name != "decoder")
-            raise InputError(f"unknown option {quoted(name)}; the valid ones are {valid}", (name[:40],))
+            raise InputError(
+                f"unknown option {quoted(name)}; the valid ones are {valid}", (name[:40],), "unknown_field"
+            )
     given = flat.get("decoder", {})
     if isinstance(given, DecoderOptions):
         given = given.model_dump(exclude_unset=True)
