@@ -38,15 +38,18 @@ def leaf_bound(frame: Frame, fixed: Array, leaf: Leaf) -> LeafBound:
     if parities[degrees == 0].any():
         return LeafBound(math.inf, strict=True)
 
-    gamma = np.where(np.isfinite(frame.llr), frame.llr, 0.0)
+    values, value_bits = frame.terms()
     tau, exponent = _on_a_grid(leaf.tau)
     spent = np.zeros(frame.code.n, tau.dtype)
     np.add.at(spent, bits, tau)
-    below, equal = _compare(gamma, spent, exponent)
+    if frame.sent is None:
+        below, equal = _compare(np.where(np.isfinite(frame.llr), frame.llr, 0.0), spent, exponent)
+    else:
+        below, equal = _compare_sums(values, value_bits, spent, exponent)
 
     counted = np.where(fixed == FREE, below, fixed == 1)
     on_grid = _cheapest_subsets(tau, degrees, parities) - int(spent[counted].sum())
-    value = on_grid * Fraction(2) ** exponent + exact_sum(gamma[counted])
+    value = on_grid * Fraction(2) ** exponent + exact_sum(values[counted[value_bits]])
     return LeafBound(value, strict=not (equal & (fixed == FREE)).any())
 
 
@@ -117,7 +120,19 @@ def _compare(gamma: Floats, spent: Array, exponent: int) -> tuple[Array, Array]:
         return gamma < exact, gamma == exact
     fractions, exponents = np.frexp(gamma)
     shift = exponents.astype(np.int64) - 53 - exponent
-    left = np.ldexp(fractions, 53).astype(np.int64).astype(object) << np.maximum(shift, 0).astype(object)
+    return _compare_integers(np.ldexp(fractions, 53).astype(np.int64), shift, spent)
+
+
+def _compare_sums(values: Floats, bits: Array, spent: Array, exponent: int) -> tuple[Array, Array]:
+    """The same where γ_i is the sum of the values of bit i, which float64 may not hold."""
+    integers, their_exponent = _on_a_grid(values)
+    sums = np.zeros(len(spent), integers.dtype)
+    np.add.at(sums, bits, integers)
+    return _compare_integers(sums, np.full(len(sums), their_exponent - exponent), spent)
+
+
+def _compare_integers(integers: Array, shift: Array, spent: Array) -> tuple[Array, Array]:
+    left = integers.astype(object) << np.maximum(shift, 0).astype(object)
     right = spent.astype(object) << np.maximum(-shift, 0).astype(object)
     return left < right, left == right
 

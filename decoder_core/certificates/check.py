@@ -11,7 +11,7 @@ from decoder_core.base.budget import Budget
 from decoder_core.base.errors import InputError
 from decoder_core.certificates.bound import FREE, leaf_bound
 from decoder_core.certificates.certificate import Branch, Certificate
-from decoder_core.certificates.exact_sums import common_step, exact_cost
+from decoder_core.certificates.exact_sums import cost_in, step_of
 from decoder_core.codes.frames import Frame
 
 
@@ -36,7 +36,7 @@ def is_codeword(frame: Frame, word: Bits) -> bool:
 
 def check(frame: Frame, word: Bits, certificate: Certificate, budget: Budget | None = None) -> Verdict:
     """Judge `certificate` with no tolerance. Raises `InputError` if it is malformed."""
-    cost = exact_cost(frame.llr, word)
+    cost = cost_in(frame, word)
     lowest: Fraction | float = math.inf
     unique = True
     # A stack, not recursion: a tree can be as deep as the word is long.
@@ -62,5 +62,5 @@ def check(frame: Frame, word: Bits, certificate: Certificate, budget: Budget | N
         unique &= bound.value > cost or (holds_the_word and bound.value == cost and bound.strict)
 
     # Every cost is a multiple of the step, so a cheaper word would be cheaper by a whole step.
-    proven = is_codeword(frame, word) and (lowest >= cost or lowest > cost - common_step(frame.llr))
+    proven = is_codeword(frame, word) and (lowest >= cost or lowest > cost - step_of(frame))
     return Verdict(proven, proven and unique, lowest)

@@ -6,6 +6,7 @@ from fractions import Fraction
 import numpy as np
 
 from decoder_core.base.arrays import Array, Bits, Floats
+from decoder_core.codes.frames import Frame
 
 MACHINE_BITS = 61
 """Sums that need more bits than this are done in Python's unbounded integers, not in int64."""
@@ -53,6 +54,17 @@ def common_step(values: Floats) -> Fraction:
 def exact_cost(llr: Floats, word: Bits) -> Fraction:
     """Σ γ_i x_i. A known bit adds nothing."""
     return exact_sum(llr[(word != 0) & np.isfinite(llr)])
+
+
+def cost_in(frame: Frame, word: Bits) -> Fraction:
+    """`exact_cost` on the values as they were given, where a repeated bit has several."""
+    values, bits = frame.terms()
+    return exact_sum(values[word[bits] != 0])
+
+
+def step_of(frame: Frame) -> Fraction:
+    """Every word's cost is a whole multiple of this."""
+    return common_step(frame.terms()[0])
 
 
 def nearest_float(value: Fraction | float) -> float:

@@ -1,8 +1,10 @@
 """What is proven about a batch. Only `Ledger._record` writes a verdict, and only that of an exact check."""
 
+import copy
 import math
 import sys
 from collections.abc import Mapping
+from dataclasses import replace
 from fractions import Fraction
 from types import MappingProxyType
 from typing import TypeVar
@@ -12,9 +14,10 @@ import numpy as np
 from decoder_core.base.arrays import Array, Bits, Flags
 from decoder_core.base.budget import Budget
 from decoder_core.base.options import LEVELS, Level
-from decoder_core.certificates.certificate import Certificate, level_of
+from decoder_core.certificates.bound import FREE, leaf_bound
+from decoder_core.certificates.certificate import Certificate, Leaf, level_of
 from decoder_core.certificates.check import check, is_codeword
-from decoder_core.certificates.exact_sums import exact_cost, nearest_float
+from decoder_core.certificates.exact_sums import cost_in, nearest_float
 from decoder_core.certificates.local_check import LocalWitnesses, check_local
 from decoder_core.codes.frames import Frames
 from decoder_core.simd.float_mode import in_standard_float_mode
@@ -23,14 +26,22 @@ Value = TypeVar("Value")
 
 
 class Ledger:
-    """It keeps its own copy of the words. Those and the verdicts can be read from outside, not written."""
+    """It checks its own copies of the frames, the graph and the words, which no decoder or search is handed.
 
-    def __init__(self, frames: Frames, words: Bits, *, keep_certificates: bool = False) -> None:
-        self._frames, self._words, self._keeps_certificates = (
-            frames.as_floats(),
-            words.copy(),
-            keep_certificates,
-        )
+    Compiled code ignores read-only flags, so nothing less would do. Make it before a decoder has the frames.
+    """
+
+    def __init__(self, frames: Frames, words: Bits | None = None, *, keep_certificates: bool = False) -> None:
+        self._frames = frames.exact_copy(frames.code.derived(copy.copy))
+        # The searches aim at the very sums that will be checked.
+        self._shown = frames.as_floats() if frames.sent is None else frames.exact_copy(frames.code)
+        self._keeps_certificates = keep_certificates
+        self.begin(np.empty((0, frames.code.n), np.uint8) if words is None else words)
+
+    def begin(self, words: Bits) -> None:
+        """Take a word for each frame, of which nothing is known yet."""
+        self._words = np.not_equal(words, 0, order="C").view(np.uint8)
+        self._shown_words = self._words.copy()
         self._levels = np.zeros(len(words), np.int8)
         self._unique = np.zeros(len(words), np.bool_)
         self._certificates: dict[int, Certificate] = {}
@@ -42,11 +53,16 @@ class Ledger:
 
     @property
     def frames(self) -> Frames:
-        return self._frames
+        """For the searches, like `words`. Writing to either can lose a proof, but not forge one."""
+        return self._shown
 
     @property
     def words(self) -> Bits:
-        return _read_only(self._words.view())
+        return _read_only(self._shown_words.view())
+
+    def checked(self) -> tuple[Frames, Bits]:
+        """The frames and words that the verdicts are about, for the result, once the searches are over."""
+        return replace(self._frames, code=self._shown.code), self._words
 
     @property
     def certified(self) -> Flags:
@@ -98,15 +114,11 @@ class Ledger:
 
     def for_copies(self, frames: Frames, rows: Array) -> "Ledger":
         """The ledger of `frames`, which are this one's `rows` over again, with one prior."""
-        mine, copied = self._frames, Ledger(frames, self._words[rows])
-        has_same_prior = (len(mine) == 1 or mine.shares_prior) and frames.shares_prior
-        has_same_prior &= mine.llr[0].tobytes() == copied.frames.llr[0].tobytes()
-        if not (
-            has_same_prior
-            and frames.code is mine.code
-            and np.array_equal(frames.syndrome_rows, mine.syndrome_rows[rows])
-        ):
+        copied = copy.copy(self)
+        copied._frames, copied._shown = self._frames.take(rows), frames
+        if not np.array_equal(frames.syndrome_rows, copied._frames.syndrome_rows):
             raise ValueError("a verdict holds only for the frame that was checked")
+        copied.begin(self._words[rows])
         for name in ("_levels", "_unique", "tried", "out_of_time"):
             setattr(copied, name, getattr(self, name)[rows])
         for name in ("_certificates", "_better_words", "gaps"):
@@ -117,7 +129,7 @@ class Ledger:
         """What was known about the old word says nothing about the new one."""
         if not np.array_equal(word, self._words[row]):
             self.forget(row)
-            self._words[row] = word
+            self._words[row] = self._shown_words[row] = word != 0
 
     def forget(self, row: int) -> None:
         self._levels[row], self._unique[row] = 0, False
@@ -126,8 +138,8 @@ class Ledger:
 
     @in_standard_float_mode
     def is_cheaper(self, row: int, codeword: Bits) -> bool:
-        llr = self._frames.one(row).llr
-        return exact_cost(llr, codeword) < exact_cost(llr, self._words[row])
+        frame = self._frames.one(row)
+        return cost_in(frame, codeword) < cost_in(frame, self._words[row])
 
     @in_standard_float_mode
     def refute(self, row: int, rival: Bits) -> bool:
@@ -139,9 +151,9 @@ class Ledger:
     @in_standard_float_mode
     def note_bound(self, row: int, bound: float) -> None:
         """No codeword costs less than `bound`, nor than the channel's own word."""
-        llr = self._frames.one(row).llr
-        floor = exact_cost(llr, (llr < 0).view(np.uint8))
-        exact = exact_cost(llr, self._words[row]) - (
+        frame = self._frames.one(row)
+        floor = leaf_bound(frame, np.full(frame.code.n, FREE), Leaf(np.zeros(frame.code.edges))).value
+        exact = cost_in(frame, self._words[row]) - (
             max(floor, Fraction(bound)) if math.isfinite(bound) else floor
         )
         gap = max(nearest_float(exact), 0.0)

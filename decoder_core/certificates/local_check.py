@@ -20,7 +20,7 @@ from decoder_core.kernels.folds import Smallest
 from decoder_core.kernels.graph import LOOPED, Graph, by_degree, checks_of_run, load_syndrome
 from decoder_core.kernels.state import BLOCK, aligned, width_for
 from decoder_core.kernels.workspaces import borrow
-from decoder_core.simd.compiling import compiled_in_place, undispatched
+from decoder_core.simd.compiling import compiled, compiled_in_place, undispatched
 from decoder_core.simd.emitter import Emitter, Variable
 from decoder_core.simd.lanes import Lanes
 from decoder_core.simd.machine_code import Kernel, call, row_address
@@ -101,6 +101,8 @@ def check_local(frames: Frames, words: Bits, witnesses: LocalWitnesses) -> tuple
     shapes = words.shape, witnesses.shares.shape, witnesses.exponent.shape
     if shapes != ((count, code.n), (count, code.edges), (count,)):
         raise ValueError("each frame needs a word and a witness")
+    if frames.sent is not None:
+        frames = Frames(code, _least_favourable_sums(frames, words), frames.syndrome)
     graph = code.derived(by_degree).graph
     proven, unique = np.zeros(count, np.bool_), np.zeros(count, np.bool_)
     checker, shelf = borrow(_Checker, code, _Variant(width_for(graph, 4, count), frames.llr_dtype))
@@ -112,6 +114,31 @@ def check_local(frames: Frames, words: Bits, witnesses: LocalWitnesses) -> tuple
     )  # fmt: skip
     shelf.append(checker)
     return proven, unique
+
+
+def _least_favourable_sums(frames: Frames, words: Bits) -> Array:
+    """The LLRs of repeated bits, rounded against the word: if it is ML for these, it is for the true sums."""
+    llr, bits = np.array(frames.llr, np.float64, order="C"), frames.code.sent_bits
+    _add_against(
+        llr, np.array(frames.sent, np.float64, order="C"), bits, np.array(words, np.uint8, order="C")
+    )
+    return llr
+
+
+@compiled
+def _add_against(llr: Array, sent: Array, sent_bits: Indices, words: Bits) -> None:
+    for frame in range(len(llr)):
+        costs = np.zeros(llr.shape[1])
+        for place, bit in enumerate(sent_bits):
+            before, term = costs[bit], -sent[frame, place] if words[frame, bit] else sent[frame, place]
+            total = before + term
+            # Knuth's two-sum gives the rounding error exactly. It is NaN if a step overflowed.
+            taken = total - before
+            error = (before - (total - taken)) + (term - taken)
+            costs[bit] = total if error >= 0 else np.nextafter(total, -np.inf)
+        for bit, cost in enumerate(costs):
+            if abs(llr[frame, bit]) < np.inf:
+                llr[frame, bit] = -cost if words[frame, bit] else cost
 
 
 @undispatched

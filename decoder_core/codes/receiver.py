@@ -26,8 +26,11 @@ class Receiver:
         self._n, self.lengths, self._sent_bits = code.n, code.frame_lengths, code.sent_bits
         self._sends_all = code.sent_order is None and code.sent_length == code.n
         self._shortened = [bits for bits, _ in _moves(code.shortened, code.shortened)]
-        first, *later = (_moves(code.sent_bits[places], places) for places in _passes(code.sent_bits))
+        unknown = np.flatnonzero(~np.isin(code.sent_bits, code.shortened))
+        passes = (unknown[places] for places in _passes(code.sent_bits[unknown]))
+        first, *later = [_moves(code.sent_bits[places], places) for places in passes] or [[]]
         self._first, self._repeats = first, [move for moves in later for move in moves]
+        self.has_repeats = bool(self._repeats)
 
     @in_standard_float_mode
     def receive(self, values: Any) -> Array:

@@ -6,7 +6,7 @@ from decoder_core.base.arrays import Array
 from decoder_core.base.budget import Budget
 from decoder_core.base.options import DecoderOptions, Level
 from decoder_core.base.threads import for_each
-from decoder_core.certificates.exact_sums import common_step
+from decoder_core.certificates.exact_sums import step_of
 from decoder_core.certificates.ledger import Ledger
 from decoder_core.certificates.local_check import LocalWitnesses
 from decoder_core.decoders.min_sum import decode_on_lanes
@@ -71,7 +71,7 @@ def _settle_ties(ledger: Ledger, row: int, witnesses: LocalWitnesses, index: int
     if (np.where(word, -frame.llr, frame.llr) >= 0).all():
         nothing_owed = LocalWitnesses(np.zeros((1, frame.code.edges), np.int32), np.zeros(1, np.int32))
         ledger.submit_local(np.array([row]), nothing_owed, level)
-    elif common_step(frame.llr) >= np.ldexp(64.0, witnesses.exponent[index]):
+    elif step_of(frame) >= np.ldexp(64.0, witnesses.exponent[index]):
         # Costs come in steps, as on the BSC, so a witness that falls short by less than one is enough.
         ledger.submit(row, witnesses.leaf(frame.code, index, word), level)
 

@@ -8,8 +8,6 @@ from decoder_core.base.arrays import Bits
 from decoder_core.base.errors import InputError, located
 from decoder_core.codes.code import Code
 from decoder_core.codes.frames import Frames
-from decoder_core.codes.llr_arrays import llr_array
-from decoder_core.codes.receiver import Receiver
 from decoder_core.simd.float_mode import in_standard_float_mode
 from decoder_core.sparse.matrices import bit_rows
 
@@ -26,16 +24,11 @@ def checked_frames(code: Code, llr: Any, syndrome: Any, copy: bool | None) -> Fr
 
     With `copy`, the frames share no memory with the caller, who may then reuse the buffers.
     """
-    receiver = code.derived(Receiver)
-    given = llr_array(llr, receiver.lengths)
-    placed = receiver.placed(given)
-    rows = np.array(placed, copy=copy if placed is given else None, order="C", ndmin=2)
+    frames = Frames.received(code, llr, copy=bool(copy))
     if syndrome is None:
-        return Frames(code, rows)
-    syndromes = bits_for_each_frame(syndrome, code.m, None if len(rows) == 1 else len(rows), "syndrome")
-    if len(syndromes) != len(rows):
-        rows = np.broadcast_to(rows[0], (len(syndromes), code.n))
-    return Frames(code, rows, np.array(syndromes, copy=copy))
+        return frames
+    syndromes = bits_for_each_frame(syndrome, code.m, None if len(frames) == 1 else len(frames), "syndrome")
+    return frames.with_syndromes(np.array(syndromes, copy=copy))
 
 
 def bits_for_each_frame(values: Any, length: int, count: int | None, what: str) -> Bits:
@@ -46,4 +39,4 @@ def bits_for_each_frame(values: Any, length: int, count: int | None, what: str) 
             return rows
         if len(rows) == 1 and np.ndim(values) == 1:
             return np.repeat(rows, count, axis=0)
-        raise InputError(f"has {len(rows)} rows, but llr has {count} frames")
+        raise InputError(f"has {len(rows)} rows, but llr has {count} frames", code="wrong_length")

@@ -36,6 +36,8 @@ def run_decoder(
     if copies is not None:
         decoded, ledger = decoded.take(copies), ledger and ledger.for_copies(frames, copies)
         fractional = for_copies(fractional, copies)
+    if ledger:
+        frames, decoded.word = ledger.checked()
     return DecodeResult(frames, decoded, ledger, decoder, options.include, effort.budget, fractional)
 
 
@@ -44,20 +46,23 @@ def _decode_and_prove(
 ) -> tuple[Decoded, Ledger | None, dict[int, Fractional]]:
     traits, budget, include = decoder.traits, effort.budget, options.include
     posterior = "posterior" in include and "posterior" in traits.gives
+    wants_proof = options.certify != "none" or traits.solver
+    ledger = Ledger(frames, keep_certificates="certificate" in include) if wants_proof else None
     decoded = DECODERS[traits.runs](frames, decoder, budget, posterior=posterior, threads=effort.threads)
     if decoder.osd_order is not None and not traits.solver:
         reprocess_failures(frames, decoded, decoder, budget, effort.threads)
-    if options.certify == "none" and not traits.solver:
+    if ledger is None:
         return decoded, None, {}
-    ledger, fractional = Ledger(frames, decoded.word, keep_certificates="certificate" in include), {}
+    ledger.begin(decoded.word)
+    fractional = {}
     if traits.solver == "exact":
         improve_to_ml(decoded, ledger, decoder, effort)
     elif traits.solver == "lp":
         fractional = improve_to_lp(decoded, ledger, effort)
     else:
         prove(ledger, decoded.is_codeword.nonzero()[0], options.certify, decoder, effort)
-    if traits.solver:
-        decoded.word, decoded.cost = ledger.words.copy(), None
+    if traits.solver or frames.sent is not None:
+        decoded.cost = None
     return decoded, ledger, fractional
 
 
@@ -69,13 +74,14 @@ def verify_frames(
     effort = effort.limited_to(options.max_seconds_per_frame)
     count = len(frames)
     decoded = Decoded(
-        words.copy(), frames.satisfied_by(words), None, np.zeros(count, np.int32), np.zeros(count, bool)
+        words, frames.satisfied_by(words), None, np.zeros(count, np.int32), np.zeros(count, bool)
     )
     ledger = Ledger(frames, words, keep_certificates="certificate" in options.include)
     if certificate is None:
         prove(ledger, np.flatnonzero(decoded.is_codeword), options.certify, None, effort)
     else:
         _check_given(ledger, certificate, effort)
+    frames, decoded.word = ledger.checked()
     return DecodeResult(frames, decoded, ledger, None, options.include, effort.budget)
 
 

@@ -7,12 +7,12 @@ from fractions import Fraction
 
 import numpy as np
 
-from decoder_core.base.arrays import Floats
+from decoder_core.base.arrays import Array, Floats
 from decoder_core.base.budget import Budget
-from decoder_core.certificates.bound import FREE
+from decoder_core.certificates.bound import FREE, leaf_bound
 from decoder_core.certificates.certificate import MAX_DEPTH
 from decoder_core.certificates.check import is_codeword
-from decoder_core.certificates.exact_sums import common_step, exact_sum, nearest_float
+from decoder_core.certificates.exact_sums import exact_sum, nearest_float, step_of
 from decoder_core.codes.frames import Frame
 from decoder_core.lp import duals
 from decoder_core.lp.branching import choose_bit
@@ -31,7 +31,7 @@ class Search:
         self.frame, self.best, self.budget = frame, best, budget
         known = np.isinf(frame.llr)
         self.gamma = np.where(known, 0.0, frame.llr)
-        self.step = common_step(self.gamma)
+        self.step = step_of(frame)
         self.tree = Tree()
         self.seeks_unique = False
         self.tolerant: list[Node] = []
@@ -41,7 +41,7 @@ class Search:
         self._open: list[tuple[float, int, Node]] = []
         self._held = 0
         fixed = np.where(known, frame.llr < 0, FREE).astype(np.int8)
-        self.root = Node(0, fixed, exact_sum(self.gamma[self.gamma < 0]))
+        self.root = Node(0, fixed, self._exact(duals.without_checks(self.gamma, fixed), fixed).bound)
         self.reopen(self.root)
 
     @property
@@ -98,7 +98,7 @@ class Search:
     def _tighten(self, node: Node, cutting: Cutting) -> Floats | None:
         """Raise the node's bound. Returns the LP's point, or None if the node is closed."""
         frame, best, budget, gamma = self.frame, self.best, self.budget, self.gamma
-        floor = duals.without_checks(gamma, node.fixed)
+        floor = self._exact(duals.without_checks(gamma, node.fixed), node.fixed)
         stops_early = True
         while not self._close(node, floor):
             budget.spend(400 + len(gamma) / 5 + frame.code.edges / 50)
@@ -114,7 +114,7 @@ class Search:
                 if empty is not None and self._close(node, empty):
                     return None
             dual = duals.rounded(gamma, node.fixed, basis.rows, basis.multipliers, objective.exponent)
-            if self._close(node, dual):
+            if self._close(node, dual := self._exact(dual, node.fixed)):
                 return None
             before = best.improvements
             solve_again = status == Status.OPTIMAL and self._learn(node, solver.point, objective)
@@ -127,6 +127,13 @@ class Search:
             if self.must_stop or not solve_again:
                 return solver.point
         return None
+
+    def _exact(self, dual: duals.Dual, fixed: Array) -> duals.Dual:
+        """`gamma` holds rounded sums where bits are repeated, and a bound on those is not yet one."""
+        if self.frame.sent is None:
+            return dual
+        bound = leaf_bound(self.frame, fixed, duals.to_leaf(self.frame.code, dual))
+        return replace(dual, bound=bound.value, strict=bound.strict)
 
     def _cutoff(self, node: Node, objective: Objective, room: Fraction) -> float:
         """The solver's value at which its dual closes the node. `room` is from τ = 0 to the best word."""

@@ -7,7 +7,7 @@ import numpy as np
 from decoder_core.base.arrays import Bits, Floats
 from decoder_core.base.budget import Budget
 from decoder_core.certificates.check import is_codeword
-from decoder_core.certificates.exact_sums import exact_cost
+from decoder_core.certificates.exact_sums import cost_in
 from decoder_core.codes.frames import Frame
 from decoder_core.decoders.osd import reprocess, reprocessing_work
 
@@ -16,7 +16,7 @@ class Incumbent:
     def __init__(self, frame: Frame, word: Bits | None) -> None:
         self._frame = frame
         self.word = word
-        self.cost = Fraction(0) if word is None else exact_cost(frame.llr, word)
+        self.cost = Fraction(0) if word is None else cost_in(frame, word)
         """Of `word`, if there is one."""
         self.improvements = 0
         self.tied = False
@@ -25,7 +25,7 @@ class Incumbent:
     def offer(self, word: Bits | None) -> None:
         if word is None or (self.word is not None and word.tobytes() == self.word.tobytes()):
             return
-        cost = exact_cost(self._frame.llr, word)
+        cost = cost_in(self._frame, word)
         if (self.word is not None and cost > self.cost) or not is_codeword(self._frame, word):
             return
         self.tied = self.word is not None and cost == self.cost
