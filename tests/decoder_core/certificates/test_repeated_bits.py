@@ -70,7 +70,7 @@ def test_a_value_that_the_sum_swallows_still_decides(dtype, large, certify):
     llr = np.array([large, -1, -large, 0.5], dtype)
     assert not verify(code, llr, [0, 0], certify=certify).ml_certified[0]
     result = decode(code, llr, algorithm="ml")
-    assert (result.word.tolist(), result.unique.tolist()) == ([[1, 1]], [True])
+    assert (result.word.tolist(), result.ml_certified.tolist()) == ([[1, 1]], [True])
 
 
 def test_the_claim_holds_the_values_as_given_so_the_checker_rejects_a_proof_about_their_sum():
