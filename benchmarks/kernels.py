@@ -1,16 +1,14 @@
 """The decoding kernels beside AFF3CT and `ldpc`: whole calls, one thread, the same frames."""
 
-import tempfile
-from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from benchmarks.rivals import BETA, Aff3ct, ldpc_decoder
+from benchmarks.rivals import BETA, aff3ct, ldpc_decoder, lost
 from benchmarks.timing import paired_seconds, print_heading, print_row, timed
-from decoder_core import Code, decode
 from decoder_core.base.arrays import Array
+from ldpc_witness import Code, decode
 from tests.support import noisy_frames, shared_code
 
 CODES = {
@@ -55,30 +53,30 @@ def compare_batches(driver: Path | None) -> None:
         for name, file in CODES.items():
             code = shared_code(file)
             sent, llr = noisy_frames(code, 2.5, VALUES // code.n // 64 * 64)
-            llr = llr.astype(np.float32)
-            with tempfile.TemporaryDirectory() as folder:
-                _compare(work, name, code, sent, llr, driver and Aff3ct(driver, Path(folder), code, llr))
+            _compare(work, name, code, sent, llr.astype(np.float32), driver)
 
 
-def _compare(work: Work, name: str, code: Code, sent: Array, llr: Array, aff3ct: Aff3ct | None) -> None:
+def _compare(work: Work, name: str, code: Code, sent: Array, llr: Array, driver: Path | None) -> None:
     iterations, stop = work.options["max_iterations"], work.options["stop"]
     # ldpc always stops at a codeword, so for a fixed count it gets frames too noisy to decode.
     few = (llr if stop == "codeword" else noisy_frames(code, -1.0, len(llr) // 8)[1])[: LDPC_VALUES // code.n]
     theirs = ldpc_decoder(code, iterations)
-    rivals = [timed(partial(decode_alone, code, llr, **work.options)), timed(lambda: list(map(theirs, few)))]
+    peers = [aff3ct(driver, code, llr, work.rival, iterations, stop)] if driver else []
     ours, in_ldpc, *in_aff3ct = paired_seconds(
-        *rivals, *([aff3ct.timed(work.rival, iterations, stop)] if aff3ct else [])
+        timed(lambda: decode_alone(code, llr, **work.options).word),
+        timed(lambda: list(map(theirs, few))),
+        *peers,
     )
 
     result = decode_alone(code, llr, **work.options)
     updates = int(result.iterations.sum())
     ldpc_updates = sum(theirs(frame)[1] for frame in few)
-    lost = [(words != sent).any(axis=1).sum() for words in (result.word, *([aff3ct.words] if aff3ct else []))]
+    errors = [lost(words, sent) for words in (result.word, *(each.bits for each in peers))]
     print_row(
         work.name,
         name,
         f"{updates * code.edges / ours / 1e6:,.0f}",
-        f"{in_aff3ct[0] / ours:.2f}" if aff3ct else "not run",
+        f"{in_aff3ct[0] / ours:.2f}" if driver else "not run",
         f"{(updates / ours) / (ldpc_updates / in_ldpc):.0f}",
-        f"{', '.join(map(str, lost))} of {len(llr)}",
+        f"{', '.join(map(str, errors))} of {len(llr)}",
     )

@@ -5,7 +5,6 @@ import time
 import numpy as np
 
 from benchmarks.timing import print_row
-from decoder_core import Code, decode
 from decoder_core.base.arrays import Floats
 from decoder_core.base.budget import Budget
 from decoder_core.base.effort import Effort
@@ -13,6 +12,7 @@ from decoder_core.base.options import LEVELS
 from decoder_core.certificates.ledger import Ledger
 from decoder_core.codes.frames import Frames
 from decoder_core.decoding.levels import prove, settle_with_solver
+from ldpc_witness import Code, decode
 from tests.support import noisy_frames, shared_code
 
 WORK = 1_500_000

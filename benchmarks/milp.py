@@ -7,8 +7,8 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from decoder_core import Code, decode
 from decoder_core.base.arrays import Bits, Floats
+from ldpc_witness import Code, decode
 from tests.support import noisy_frames, shared_code
 
 TARGET = 5

@@ -8,11 +8,10 @@ import numpy as np
 from benchmarks.kernels import CODES, decode_alone
 from benchmarks.rivals import BETA
 from benchmarks.timing import paired_seconds, print_heading, print_row, timed
-from decoder_core import simulate, verify
 from decoder_core.base.budget import Budget
-from decoder_core.codes.constructions import random_regular
 from decoder_core.codes.frames import Frames
 from decoder_core.lp.decoding import solve_lp
+from ldpc_witness import random_regular, simulate, verify
 from tests.support import noisy_frames, shared_code
 
 FRAMES = 4096

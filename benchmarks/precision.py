@@ -1,9 +1,13 @@
-"""What the integer precisions lose against float32, in dB, on the same frames."""
+"""What the integer precisions lose against float32, in dB, and what fixed point costs in time."""
 
 import math
 
+import numpy as np
+
+from benchmarks.decoders import LAYERED, block_errors, time_ratios
 from benchmarks.timing import print_heading, print_row
-from decoder_core import simulate
+from ldpc_witness import Code
+from tests.support import noisy_frames
 
 STEP_DB = 0.2
 ERRORS, MOST_FRAMES = 300, 500_000
@@ -21,15 +25,8 @@ CASES = [
 """For int8, near a BLER of 0.1 and of 1e-4."""
 
 
-def _errors(name: str, ebn0_db: float, precision: str, block_errors: int, frames: int) -> tuple[int, int]:
-    [point] = simulate(
-        name,
-        channel={"type": "awgn", "ebn0_db": ebn0_db},
-        until={"block_errors": block_errors, "max_frames": frames},
-        seed=1,
-        decoder={"schedule": "layered", "max_iterations": 20, "precision": precision},
-    )["points"]
-    return point["message_errors"], point["frames"]
+def _errors(name: str, ebn0_db: float, precision: str, errors: int, frames: int) -> tuple[int, int]:
+    return block_errors(name, LAYERED | {"precision": precision}, "bpsk", ebn0_db, errors, frames)
 
 
 def compare_precisions() -> None:
@@ -46,3 +43,18 @@ def compare_precisions() -> None:
             noisier, fewer = _errors(name, ebn0_db - STEP_DB, "float32", ERRORS // 2, frames)
             loss = STEP_DB * math.log(rough / exact) / math.log(noisier / fewer * frames / exact)
             print_row(precision, f"`{name}`", ebn0_db, f"{frames:,}", rough, exact, f"{loss:.2f}")
+
+
+def time_fixed_point() -> None:
+    print_heading("`fixed` over int16, 20 iterations", "schedule", "bits", "a batch", "one frame")
+    for name in ("regular-1008", "wifi-1944-972", "nr-bg1-z384"):
+        code = Code.builtin(name)
+        llr = noisy_frames(code, 2.0, max(64, 2**19 // code.n))[1][:, code.sent_bits].astype(np.float32)
+        for schedule in ("layered", "flooding"):
+            int16 = LAYERED | {"schedule": schedule, "precision": "int16", "beta": 0.75, "stop": "never"}
+            for bits in ((5, 5, 7), (12, 12, 15)):
+                widths = dict(zip(("llr_bits", "message_bits", "posterior_bits"), bits, strict=True))
+                fixed = int16 | widths | {"precision": "fixed", "llr_step": 2.0 ** (4 - bits[0])}
+                print_row(
+                    f"`{name}`", schedule, ", ".join(map(str, bits)), *time_ratios(code, llr, fixed, int16)
+                )

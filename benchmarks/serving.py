@@ -18,7 +18,7 @@ from pydantic import BaseModel
 from benchmarks.kernels import CODES
 from benchmarks.rivals import BETA
 from benchmarks.timing import paired_seconds, print_heading, print_row, timed
-from decoder_core import Code, decode
+from ldpc_witness import Code, decode
 from tests.service import Process, Server, clean_environment, eventually, free_port
 from tests.support import ROOT, noisy_frames, shared_code
 
@@ -121,8 +121,7 @@ def time_the_start() -> None:
 _NEW_CODES = """
 import time
 import numpy as np
-from decoder_core import Code, decode
-from decoder_core.warmup import warm_up
+from ldpc_witness import Code, decode, warm_up
 
 warm_up()
 for name in ("nr-bg1-z384", "nr-1000-500", "wifi-1944-1620", "ar4ja-1280-1024", "ccsds-8176-7154"):

@@ -1,72 +1,80 @@
-"""One frame to a call, beside srsRAN, AFF3CT and `ldpc`; and what a call and the defaults cost."""
+"""One frame to a call, with its message read, beside srsRAN, AFF3CT, xdsopl/LDPC and `ldpc`."""
 
-import tempfile
-from collections.abc import Callable
-from functools import partial
 from pathlib import Path
+from statistics import median
 
 import numpy as np
 
-from benchmarks.kernels import CODES, LDPC_VALUES, decode_alone
-from benchmarks.rivals import BETA, Aff3ct, Srsran, ldpc_decoder
-from benchmarks.timing import Timed, paired_seconds, print_heading, print_row, timed
-from decoder_core import Code, Decoder, decode
-from decoder_core.base.arrays import Array
+from benchmarks import rivals
+from benchmarks.decoders import ADJUSTED, INT8, LAYERED, PLAIN, as_a_batch, as_a_modem
+from benchmarks.kernels import CODES, LDPC_VALUES
+from benchmarks.rivals import BETA, Peer, ldpc_decoder, lost, quantised
+from benchmarks.timing import one_by_one, paired_seconds, print_heading, print_row
+from decoder_core.base.arrays import Array, Bits
+from decoder_core.codes.standards.nr import LIFTINGS
+from ldpc_witness import Code, Decoder
 from tests.support import noisy_frames, shared_code
 
-PLAIN = {"stop": "codeword", "certify": "none", "threads": 1}
 FRAMES = 64
-
-
-def one_by_one(decode_frame: Callable[[Array], object], llr: Array) -> Timed:
-    frames = list(llr)
-
-    def run() -> None:
-        for frame in frames:
-            decode_frame(frame)
-
-    return timed(run)
+SHOWN_LIFTINGS = (384, 52)
 
 
 def compare_with_srsran(driver: Path | None) -> None:
-    print_heading("int8, layered, 8 iterations", "µs", "× srsRAN", "messages lost: ours, srsRAN")
-    options = PLAIN | {"precision": "int8", "schedule": "layered", "max_iterations": 8, "stop": "never"}
-    for graph, lifting in ((1, 384), (2, 384), (1, 52), (2, 52)):
-        code = Code.builtin(name := f"nr-bg{graph}-z{lifting}")
-        sent, llr = noisy_frames(code, 2.0, FRAMES)
-        llr, decoder = (
-            np.rint(4 * llr[:, code.sent_bits]).clip(-120, 120).astype(np.int8),
-            Decoder(code, **options),
+    print_heading("int8, layered, 8 iterations", "code", "µs", "× srsRAN", "messages lost: ours, srsRAN")
+    for options in (INT8, ADJUSTED):
+        for lifting in SHOWN_LIFTINGS:
+            for graph in (1, 2):
+                cells = _cells(*_beside_srsran(driver, graph, lifting, options))
+                print_row(f"`{options['algorithm']}`", f"`nr-bg{graph}-z{lifting}`", *cells)
+
+
+def compare_liftings(driver: Path | None) -> None:
+    print_heading("`wms` at every Z from 52 up, × srsRAN", "least", "median", "greatest")
+    for graph in (1, 2) if driver else ():
+        ratios = {}
+        for lifting in LIFTINGS[LIFTINGS.index(52) :]:
+            (ours, theirs), _ = _beside_srsran(driver, graph, lifting, INT8)
+            ratios[lifting] = theirs / ours
+        least, greatest = (
+            f"{ratios[z]:.1f} at Z = {z}" for z in (f(ratios, key=ratios.get) for f in (min, max))
         )
-        with tempfile.TemporaryDirectory() as folder:
-            theirs = [Srsran(driver, Path(folder), graph, lifting, llr)] if driver else []
-            seconds = paired_seconds(one_by_one(decoder.decode, llr), *(each.timed(8) for each in theirs))
-            messages = [decoder.decode(llr).message, *(each.messages for each in theirs)]
-        _print(name, seconds, [(each != sent[:, : code.k]).any(axis=1).sum() for each in messages])
+        print_row(f"base graph {graph}", least, f"{median(ratios.values()):.1f}", greatest)
+
+
+def _beside_srsran(
+    driver: Path | None, graph: int, lifting: int, options: dict[str, object]
+) -> tuple[list[float], list[int]]:
+    code = Code.builtin(f"nr-bg{graph}-z{lifting}")
+    sent, llr = noisy_frames(code, 2.0, FRAMES)
+    llr = llr[:, code.sent_bits].astype(np.float32)
+    peers = [rivals.srsran(driver, graph, lifting, llr, 8, "never")] if driver else []
+    # Min-sum takes srsRAN's integers. The adjusted rule needs the true scale, so its time includes rounding.
+    given = quantised(llr, rivals.SRSRAN_SCALE) if options is INT8 else llr
+    decoder = Decoder(code, **options | {"max_iterations": 8, "stop": "never"})
+    return _measure(decoder, given, sent, peers)
 
 
 def compare_with_aff3ct(driver: Path | None) -> None:
-    print_heading("float32, layered, to a codeword", "µs", "× AFF3CT", "frames lost: ours, AFF3CT")
+    print_heading("float32, layered, to a codeword", "µs", "× AFF3CT", "messages lost: ours, AFF3CT")
     for name in ("wimax-576-288", "wifi-1944-972"):
         code = Code.builtin(name)
         sent, llr = noisy_frames(code, 2.5, FRAMES)
-        llr, decoder = (
-            llr.astype(np.float32),
-            Decoder(code, beta=BETA, schedule="layered", max_iterations=50, **PLAIN),
-        )
-        with tempfile.TemporaryDirectory() as folder:
-            theirs = [Aff3ct(driver, Path(folder), code, llr)] if driver else []
-            rivals = (each.timed("single-layered-float32", 50, "codeword") for each in theirs)
-            seconds = paired_seconds(one_by_one(decoder.decode, llr), *rivals)
-            words = [decoder.decode(llr).word, *(each.words for each in theirs)]
-        _print(name, seconds, [(each != sent).any(axis=1).sum() for each in words])
+        peers = [rivals.aff3ct(driver, code, llr, "single-layered-float32", 50, "codeword")] if driver else []
+        decoder = Decoder(code, **LAYERED | {"beta": BETA, "max_iterations": 50})
+        print_row(f"`{name}`", *_cells(*_measure(decoder, llr.astype(np.float32), sent, peers)))
 
 
-def _print(name: str, seconds: list[float], lost: list[int]) -> None:
+def _measure(decoder: Decoder, llr: Array, sent: Bits, peers: list[Peer]) -> tuple[list[float], list[int]]:
+    seconds = paired_seconds(as_a_modem(decoder, llr), *peers)
+    messages = decoder.decode(llr).message
+    return seconds, [
+        lost(bits, sent[:, : messages.shape[1]]) for bits in (messages, *(each.bits for each in peers))
+    ]
+
+
+def _cells(seconds: list[float], errors: list[int]) -> tuple[str, str, str]:
     ratio = f"{seconds[1] / seconds[0]:.1f}" if len(seconds) > 1 else "not run"
-    print_row(
-        f"`{name}`", f"{seconds[0] / FRAMES * 1e6:.0f}", ratio, f"{', '.join(map(str, lost))} of {FRAMES}"
-    )
+    return f"{seconds[0] / FRAMES * 1e6:.0f}", ratio, f"{', '.join(map(str, errors))} of {FRAMES}"
 
 
 def compare_with_ldpc() -> None:
@@ -74,37 +82,41 @@ def compare_with_ldpc() -> None:
     for name, file in CODES.items():
         code = shared_code(file)
         llr = noisy_frames(code, 2.5, LDPC_VALUES // code.n)[1]
-        ours = partial(decode_alone, code, max_iterations=50, stop="codeword")
-        mine, theirs = paired_seconds(one_by_one(ours, llr), one_by_one(ldpc_decoder(code, 50), llr))
+        ours = Decoder(code, beta=BETA, max_iterations=50, **PLAIN)
+        mine, theirs = paired_seconds(as_a_modem(ours, llr), one_by_one(ldpc_decoder(code, 50), llr))
         print_row(name, f"{mine / len(llr) * 1e6:.0f}", f"{theirs / mine:.1f}")
 
 
-def time_a_call() -> None:
-    print_heading("a call on `paper-12`", "µs through `Decoder`", "µs through `decode`")
-    code = Code.builtin("paper-12")
-    llr = noisy_frames(code, 6.0, 1000)[1]
-    for label, options in (("to a codeword, without a proof", PLAIN), ("the defaults", {})):
-        rivals = (Decoder(code, **options).decode, partial(decode, code, **options))
-        seconds = paired_seconds(*(one_by_one(rival, llr) for rival in rivals))
-        print_row(label, *(f"{each / len(llr) * 1e6:.1f}" for each in seconds))
-
-
-def compare_defaults() -> None:
-    print_heading("the defaults over a plain decode", "Eb/N0", "proven", "a batch", "one frame")
-    for name, points in (
-        ("nr-bg2-z52", (1, 2, 4, 5.5, 8)),
-        ("nr-bg1-z384", (1, 3)),
-        ("nr-1000-500", (1.5, 2, 3, 5)),
-    ):
+def compare_with_a_batch() -> None:
+    print_heading("int8, layered, 10 iterations", "µs a frame of a batch", "µs alone", "ratio")
+    for name, ebn0_db in (("dvbs2-64800-32400", 1.5), ("ccsds-8160-7136", 4.0)):
         code = Code.builtin(name)
-        for ebn0_db in points:
-            llr = noisy_frames(code, ebn0_db, 2**17 // code.n)[1][:, code.sent_bits].astype(np.float32)
-            rivals = partial(decode, code, **PLAIN), partial(decode, code, threads=1)
-            batch = paired_seconds(*(timed(partial(rival, llr)) for rival in rivals), rounds=5)
-            single = paired_seconds(*(one_by_one(rival, llr) for rival in rivals), rounds=5)
-            ratios = (f"{default / plain:.1f}" for plain, default in (batch, single))
-            print_row(f"`{name}`", ebn0_db, f"{rivals[1](llr).ml_certified.mean():.0%}", *ratios)
-    code = Code.builtin("regular-1008")
-    call = partial(decode, code, noisy_frames(code, 1.0, 200)[1], threads=1)
-    alone, as_json = paired_seconds(timed(call), timed(lambda: call().to_json()))
-    print(f"\n200 frames of `regular-1008` at 1 dB, as JSON: {as_json / alone:.2f} times the call alone")
+        llr = noisy_frames(code, ebn0_db, 2 * FRAMES)[1][:, code.sent_bits].astype(np.float32)
+        decoder = Decoder(code, **INT8 | {"max_iterations": 10, "stop": "never"})
+        batch, alone = paired_seconds(as_a_batch(decoder, llr), as_a_modem(decoder, llr))
+        print_row(
+            f"`{name}`", *(f"{each / len(llr) * 1e6:.0f}" for each in (batch, alone)), f"{alone / batch:.2f}"
+        )
+
+
+def compare_with_xdsopl(driver: Path | None) -> None:
+    """Each has 25 iterations to find a codeword, and all but the adjusted rule get the same integers."""
+    code = Code.builtin("dvbs2-64800-32400")
+    print_heading(
+        f"`{code.name}`", "Eb/N0", "µs a frame", "over `wms`", "over `adjusted_min_sum`", "messages lost"
+    )
+    ours = {each["algorithm"]: Decoder(code, **each | {"max_iterations": 25}) for each in (INT8, ADJUSTED)}
+    for ebn0_db in (1.0, 1.2, 2.0):
+        sent, llr = noisy_frames(code, ebn0_db, FRAMES)
+        given = quantised(llr, rivals.XDSOPL_SCALE), llr.astype(np.float32)
+        peers = {
+            name: rivals.xdsopl(driver, llr, name, 25) for name in ("batch", "alone", "aicodix") if driver
+        }
+        seconds = paired_seconds(*map(as_a_modem, ours.values(), given), *peers.values(), rounds=5)
+        answers = [each.decode(values).message for each, values in zip(ours.values(), given, strict=True)]
+        answers += [each.bits for each in peers.values()]
+        names = [*(f"our `{name}`" for name in ours), *(f"xdsopl's `{name}`" for name in peers)]
+        for name, taken, bits in zip(names, seconds, answers, strict=True):
+            ratios = (f"{taken / each:.2f}" for each in seconds[:2])
+            errors = f"{lost(bits, sent[:, : code.k])} of {FRAMES}"
+            print_row(name, ebn0_db, f"{taken / FRAMES * 1e6:,.0f}", *ratios, errors)

@@ -4,18 +4,36 @@ import argparse
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks import kernels, overheads, precision, serving, single_frames, syndromes
+from benchmarks import (
+    adjusted,
+    calls,
+    choosing,
+    kernels,
+    overheads,
+    precision,
+    serving,
+    single_frames,
+    syndromes,
+)
 from benchmarks.timing import cpu_description
 
 
 def main() -> None:
     parts: dict[str, Callable[[], None]] = {
-        "batches": lambda: kernels.compare_batches(arguments.aff3ct),
+        "choosing": lambda: choosing.compare_decoders(arguments.srsran, arguments.aff3ct, arguments.plot),
         "srsran": lambda: single_frames.compare_with_srsran(arguments.srsran),
+        "liftings": lambda: single_frames.compare_liftings(arguments.srsran),
         "aff3ct": lambda: single_frames.compare_with_aff3ct(arguments.aff3ct),
+        "xdsopl": lambda: single_frames.compare_with_xdsopl(arguments.xdsopl),
+        "alone": single_frames.compare_with_a_batch,
         "ldpc": single_frames.compare_with_ldpc,
-        "calls": single_frames.time_a_call,
-        "defaults": single_frames.compare_defaults,
+        "calls": calls.time_a_call,
+        "defaults": calls.compare_defaults,
+        "batches": lambda: kernels.compare_batches(arguments.aff3ct),
+        "waterfall": adjusted.compare_waterfalls,
+        "floor": adjusted.compare_floors,
+        "adjusted": adjusted.compare_times,
+        "fixed": precision.time_fixed_point,
         "precisions": precision.compare_precisions,
         "osd": syndromes.compare_osd,
         "short": syndromes.compare_short_code,
@@ -27,10 +45,11 @@ def main() -> None:
         "new-code": serving.time_a_new_code,
     }
     parser = argparse.ArgumentParser(description=__doc__)
-    for peer in ("AFF3CT", "srsRAN"):
+    for peer in ("AFF3CT", "srsRAN", "xdsopl"):
         parser.add_argument(
             f"--{peer.lower()}", type=Path, help=f"a driver around {peer}: see docs/performance.md"
         )
+    parser.add_argument("--plot", type=Path, help="an SVG file for the plot of `choosing`")
     parser.add_argument("parts", nargs="*", help=f"{', '.join(parts)}; by default all")
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - parts.keys():

@@ -9,10 +9,10 @@ import stim
 from scipy.sparse import csr_matrix
 
 from benchmarks.timing import paired_seconds, print_heading, print_row, timed
-from decoder_core import Code, decode
 from decoder_core.base.arrays import Array, Bits
 from decoder_core.certificates.checker import proves_ml
-from decoder_core.quantum import DEFAULTS, ErrorModel
+from decoder_core.quantum import DEFAULTS
+from ldpc_witness import Code, ErrorModel, decode
 from tests.support import noisy_frames, shared
 
 

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 from statistics import median
 
+from decoder_core.base.arrays import Array
 from decoder_core.simd.cpu import CPU_NAME, VECTOR_BYTES
 
 Timed = Callable[[], float]
@@ -19,6 +20,16 @@ def timed(work: Callable[[], object]) -> Timed:
         return time.perf_counter() - start
 
     return run
+
+
+def one_by_one(decode_frame: Callable[[Array], object], llr: Array) -> Timed:
+    frames = list(llr)
+
+    def run() -> None:
+        for frame in frames:
+            decode_frame(frame)
+
+    return timed(run)
 
 
 def paired_seconds(*rivals: Timed, rounds: int = 21) -> list[float]:
