@@ -1,4 +1,4 @@
-"""Every error has one shape, {"detail": [{"loc", "msg", "type"}]}, and never echoes a large input."""
+"""Every error has one shape, {"detail": [{"loc", "msg", "type", "code"}]}, and never echoes a large input."""
 
 import json
 import logging
@@ -10,6 +10,7 @@ from redis import RedisError
 from starlette.exceptions import HTTPException
 
 from decoder_core import InputError, LimitError
+from decoder_core.base.errors import FaultCode, fault_code
 from worker.errors import ConflictError, NotFoundError, TooManyJobsError
 from worker.store import UnknownFormatError, diagnosis
 
@@ -31,7 +32,7 @@ class StoreFullError(LimitError):
 
 
 class ClosingError(InputError):
-    pass
+    code = "shutting_down"
 
 
 _ANSWERS: dict[type[InputError], tuple[int, str]] = {
@@ -45,6 +46,10 @@ _ANSWERS: dict[type[InputError], tuple[int, str]] = {
     LimitError: (422, "limit"),
     InputError: (422, "value_error"),
 }
+_CODE_OF_STATUS: dict[int, FaultCode] = {
+    401: "unauthorized", 403: "forbidden", 404: "not_found", 409: "conflict", 413: "too_large", 429: "busy",
+    500: "internal_error", 503: "store_unavailable", 507: "store_full",
+}  # fmt: skip
 
 
 def error_response(
@@ -53,26 +58,30 @@ def error_response(
     kind: str,
     loc: Sequence[str | int] = (),
     headers: Mapping[str, str] | None = None,
+    code: FaultCode | None = None,
 ) -> Response:
+    code = code or _CODE_OF_STATUS.get(status, "bad_request")
     short_loc = [part[:60] if isinstance(part, str) else int(part) for part in loc[:20]]
-    body = json.dumps({"detail": [{"loc": short_loc, "msg": message[:1000], "type": kind}]})
+    body = json.dumps({"detail": [{"loc": short_loc, "msg": message[:1000], "type": kind, "code": code}]})
     return Response(body, status, headers, "application/json")
 
 
 async def _on_input_error(request: Request, error: Exception) -> Response:
     assert isinstance(error, InputError)
     status, kind = next(answer for family, answer in _ANSWERS.items() if isinstance(error, family))
-    return error_response(
-        status, error.message, kind, error.loc, RETRY_SOON if status in (429, 503) else None
-    )
+    # These families tell their code by their status, unless the error has a more exact one.
+    is_general = error.code in (InputError.code, LimitError.code)
+    code = _CODE_OF_STATUS.get(status, error.code) if is_general else error.code
+    headers = RETRY_SOON if status in (429, 503) else None
+    return error_response(status, error.message, kind, error.loc, headers, code)
 
 
 async def _on_invalid_parameter(request: Request, error: Exception) -> Response:
     assert isinstance(error, RequestValidationError)
     first = error.errors()[0]
     if isinstance(cause := first.get("ctx", {}).get("error"), InputError):
-        return error_response(422, cause.message, "value_error", (*first["loc"], *cause.loc))
-    return error_response(422, first["msg"], first["type"], first["loc"])
+        return error_response(422, cause.message, "value_error", (*first["loc"], *cause.loc), code=cause.code)
+    return error_response(422, first["msg"], first["type"], first["loc"], code=fault_code(first["type"]))
 
 
 async def _on_http_error(request: Request, error: Exception) -> Response:

@@ -1,16 +1,15 @@
 """Responses, as the OpenAPI schema describes them. Routes write the JSON themselves, for speed."""
 
-from typing import Any, Generic, Literal, TypeVar
+from typing import Any, Generic, TypeVar
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field, create_model
 
-from decoder_core.base.options import Level
-from decoder_core.decoders.tracing import Trajectory
-from decoder_core.decoding.fields import Reason
+from decoder_core.base.errors import FaultCode
+from decoder_core.decoding import fields
+from decoder_core.decoding.fields import Llr as Llr
+from decoder_core.decoding.fields import Word as Word
 
 Item = TypeVar("Item")
-Llr = float | Literal["inf", "-inf"]
-Word = list[Literal[0, 1]]
 
 
 class Shape(BaseModel):
@@ -19,12 +18,18 @@ class Shape(BaseModel):
 
 class Fault(Shape):
     loc: list[str | int]
+    """The path of the field at fault, from `body`, `query` or `header`."""
     msg: str
+    """What is wrong, for a person to read. It may be reworded."""
     type: str
+    """The fault's family, such as `value_error` or `limit`."""
+    code: FaultCode
+    """The kind of fault, for a program to test. It is stable."""
 
 
 class Error(Shape):
     detail: list[Fault]
+    """The first fault that was found."""
 
 
 class Page(Shape, Generic[Item]):
@@ -47,34 +52,15 @@ class CodeSize(Shape):
     """The checks, which are its rows."""
 
 
-class FrameResult(Shape):
-    word: Word
-    is_codeword: bool
-    consistent: bool | None
-    ml_certified: bool
-    """No codeword is more likely, and a witness of that has passed the exact check."""
-    proof: Level | None
-    reason: Reason | None
-    iterations: int
-    cost: float
-    unique: bool
-    """The witness also shows that no other codeword is as likely."""
-    timed_out: bool
-    reprocessed: bool = False
-    """Message passing found no codeword, and ordered-statistics decoding took over."""
-    infeasible: bool = False
-    """That has shown that no word has the frame's syndrome and known bits."""
-    trajectory: Trajectory | None = None
-    better_word: Word | None = None
-    gap: float | None = None
-    """How much cheaper a codeword could still be."""
-    pseudo_codeword: list[float] | None = None
-    lp_value: float | None = None
-    certificate: dict[str, Any] | None = None
-    posterior: list[Llr] | None = None
-    trace: list[dict[str, float | None]] | None = None
-    local_optimality: dict[str, bool | float] | None = None
-    message: Word | None = None
+def _of_one_frame(field: fields.Field[Any]) -> Any:
+    if field.shown == "always":
+        return field.json_type, Field(description=field.description)
+    return field.json_type | None, Field(None, description=field.description)
+
+
+FrameResult: Any = create_model(
+    "FrameResult", __base__=Shape, **{name: _of_one_frame(field) for name, field in fields.FIELDS.items()}
+)
 
 
 class DecodeResponse(Shape):

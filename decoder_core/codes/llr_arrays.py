@@ -20,16 +20,20 @@ def llr_array(llr: Any, lengths: tuple[int, ...]) -> Array:
     try:
         array = np.asarray(llr)
     except ValueError:
-        raise InputError("must be frames of numbers, all of one length", ("llr",)) from None
+        raise InputError("must be frames of numbers, all of one length", ("llr",), "wrong_length") from None
     is_usable = array.dtype in LLR_TYPES
     if not (is_usable or array.dtype.kind in "iuf") or not 0 < array.ndim < 3:
         raise InputError(
-            f"must be one frame of real numbers or a list of frames, not {_described(llr, array)}", ("llr",)
+            f"must be one frame of real numbers or a list of frames, not {_described(llr, array)}",
+            ("llr",),
+            "wrong_type",
         )
     if array.shape[-1] not in lengths:
         if len(array) in lengths:
             raise InputError(
-                f"has the shape {array.shape}; transpose it, so that each row is a frame", ("llr",)
+                f"has the shape {array.shape}; transpose it, so that each row is a frame",
+                ("llr",),
+                "wrong_length",
             )
         _require_length(lengths, array.shape[-1], ("llr",))
     return array if is_usable else exact_floats(array, ("llr",))
@@ -45,10 +49,12 @@ def _array_of_lists(lengths: tuple[int, ...], llr: list[Any] | tuple[Any, ...]) 
     for index, frame in enumerate(frames):
         loc: Location = ("llr", index) if is_batch else ("llr",)
         if not isinstance(frame, list | tuple | np.ndarray) or getattr(frame, "ndim", 1) != 1:
-            raise InputError(f"must be a list of LLRs, not {quoted(frame)}", loc)
+            raise InputError(f"must be a list of LLRs, not {quoted(frame)}", loc, "wrong_type")
         _require_length(lengths, len(frame), loc)
         if len(frame) != len(frames[0]):
-            raise InputError(f"has {len(frame)} values, but the first frame has {len(frames[0])}", loc)
+            raise InputError(
+                f"has {len(frame)} values, but the first frame has {len(frames[0])}", loc, "wrong_length"
+            )
     rows = np.empty((len(frames), len(frames[0])))
     for index, frame in enumerate(frames):
         if list(map(type, frame)).count(float) < len(frame):
@@ -61,4 +67,6 @@ def _array_of_lists(lengths: tuple[int, ...], llr: list[Any] | tuple[Any, ...]) 
 def _require_length(lengths: tuple[int, ...], length: int, loc: Location) -> None:
     if length not in lengths:
         sent = f", or the {lengths[0]} that are sent" if len(lengths) > 1 else ""
-        raise InputError(f"a frame of this code has {lengths[-1]} LLRs{sent}, not {length}", loc)
+        raise InputError(
+            f"a frame of this code has {lengths[-1]} LLRs{sent}, not {length}", loc, "wrong_length"
+        )

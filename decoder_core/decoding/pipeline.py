@@ -15,6 +15,7 @@ from decoder_core.decoders.dispatch import DECODERS
 from decoder_core.decoders.interface import Decoded
 from decoder_core.decoders.osd import reprocess_failures
 from decoder_core.decoders.weights import resolved
+from decoder_core.decoding.gathering import result_of
 from decoder_core.decoding.levels import prove
 from decoder_core.decoding.optimal import Fractional, improve_to_lp, improve_to_ml
 from decoder_core.decoding.result import DecodeResult
@@ -38,7 +39,7 @@ def run_decoder(
         fractional = for_copies(fractional, copies)
     if ledger:
         frames, decoded.word = ledger.checked()
-    return DecodeResult(frames, decoded, ledger, decoder, options.include, effort.budget, fractional)
+    return result_of(frames, decoded, ledger, decoder, options.include, effort.budget, fractional)
 
 
 def _decode_and_prove(
@@ -82,7 +83,7 @@ def verify_frames(
     else:
         _check_given(ledger, certificate, effort)
     frames, decoded.word = ledger.checked()
-    return DecodeResult(frames, decoded, ledger, None, options.include, effort.budget)
+    return result_of(frames, decoded, ledger, None, options.include, effort.budget)
 
 
 def _check_given(ledger: Ledger, certificate: Any, effort: Effort) -> None:

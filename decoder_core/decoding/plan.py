@@ -6,21 +6,24 @@ from typing import Any
 
 import numpy as np
 
-from decoder_core.base.arrays import Array, Bits
+from decoder_core.base.arrays import Array, Bits, Flags, Floats, Indices
 from decoder_core.base.budget import Budget
 from decoder_core.base.effort import local_effort
-from decoder_core.base.options import DecodeOptions, nest_decoder_options
+from decoder_core.base.options import DecodeOptions, DecoderOptions, nest_decoder_options
 from decoder_core.codes.code import Code
+from decoder_core.codes.frames import Frames
 from decoder_core.codes.llr_arrays import LLR_TYPES
-from decoder_core.codes.receiver import Receiver
 from decoder_core.decoders.osd import reaches_of
-from decoder_core.decoders.single_frame import SingleFrame, unpacked
+from decoder_core.decoders.single_frame import COST, FLAGS, ITERATIONS, LLR, SingleFrame
 from decoder_core.decoders.weights import resolved
 from decoder_core.decoding.inputs import checked_frames
 from decoder_core.decoding.pipeline import run_decoder
-from decoder_core.decoding.result import DecodeResult
+from decoder_core.decoding.result import DecodeResult, held_to_range
+from decoder_core.kernels import driver
 from decoder_core.kernels.workspaces import MAX_IDLE_BYTES
 from decoder_core.simd.float_mode import in_standard_float_mode
+
+_MOST_BYTES_KEPT = MAX_IDLE_BYTES // 4
 
 
 class Plan:
@@ -30,42 +33,61 @@ class Plan:
         self._options = options = DecodeOptions.parse(nest_decoder_options(keywords, DecodeOptions))
         self._decoder = decoder = resolved(options.decoder, code)
         self._effort = local_effort(options.max_seconds, threads).limited_to(options.max_seconds_per_frame)
-        self._receiver = code.derived(Receiver)
         if decoder.osd_order is not None:
             reaches_of(code, decoder)
         is_plain = decoder.traits.runs == "lanes" and not decoder.traits.solver and decoder.osd_order is None
         wants_little = options.certify == "none" and not options.include and options.max_seconds is None
         self._single_shapes = [(length,) for length in code.frame_lengths if is_plain and wants_little]
-        self._idle: dict[np.dtype, SingleFrame] = {}
+        self._idle: dict[tuple[np.dtype, tuple[int, ...]], SingleFrame] = {}
 
     @in_standard_float_mode
     def run(self, code: Code, llr: Any, syndrome: Any) -> DecodeResult:
-        is_single = syndrome is None and type(llr) is np.ndarray and llr.shape in self._single_shapes
-        if is_single and llr.dtype in LLR_TYPES and (result := self._run_single(code, llr)) is not None:
-            return result
+        if syndrome is None and type(llr) is np.ndarray:
+            kind = llr.dtype, llr.shape
+            if single := self._idle.pop(kind, None) or self._new_single(code, llr):
+                outcome = single.decode(llr, self._effort.budget)
+                if single.bytes <= _MOST_BYTES_KEPT:
+                    self._idle[kind] = single
+                if outcome is not None:
+                    sent = llr[None].copy() if single.has_repeats else None
+                    return _OneFrame(code, self._decoder, outcome, single.dtype, sent)
         options, effort = self._options, self._effort
         if options.max_seconds is not None:
             effort = replace(effort, budget=Budget.of_seconds(options.max_seconds))
         return run_decoder(checked_frames(code, llr, syndrome, True), self._decoder, options, effort)
 
-    def _run_single(self, code: Code, llr: Array) -> DecodeResult | None:
-        llr, budget = self._receiver.placed(llr), self._effort.budget
-        single = self._idle.pop(llr.dtype, None) or SingleFrame(code, self._decoder, llr.dtype)
-        outcome = single.decode(llr, budget)
-        if single.bytes <= MAX_IDLE_BYTES // 4:
-            self._idle[llr.dtype] = single
-        if outcome is None:
-            return None
-        return _Deferred(outcome[:, -code.n :], (code, self._decoder, single.layout, outcome))
+    def _new_single(self, code: Code, llr: Array) -> SingleFrame | None:
+        fits = llr.shape in self._single_shapes and llr.dtype in LLR_TYPES
+        return SingleFrame(code, self._decoder, llr) if fits else None
 
 
-class _Deferred(DecodeResult):
-    """A result that has only its word until something else is asked of it."""
+def _flag(row: int) -> Any:
+    return property(lambda result: result._outcome[:, FLAGS + row].view(np.bool_))
 
-    def __init__(self, word: Bits, outcome: tuple[Any, ...]) -> None:
-        self.word, self._outcome = word, outcome
 
-    def __getattr__(self, name: str) -> Any:
-        if "_ledger" not in vars(self) and "_outcome" in vars(self):
-            super().__init__(*unpacked(*self._outcome), None, self._outcome[1], (), Budget())
-        return object.__getattribute__(self, name)
+class _OneFrame(DecodeResult):
+    """Its fields are views of a `SingleFrame`'s outcome, each made only if it is read."""
+
+    include = ()
+    is_codeword, timed_out, _restless = map(_flag, (driver.CODEWORD, driver.TIMED_OUT, driver.RESTLESS))
+    _consistent = _flag(driver.CONSISTENT)
+
+    def __init__(
+        self, code: Code, decoder: DecoderOptions, outcome: Bits, dtype: np.dtype, sent: Array | None
+    ) -> None:
+        self.code, self.decoder, self.word = code, decoder, outcome[:, -code.n :]
+        self._outcome, self._dtype, self._sent = outcome, dtype, sent
+
+    def _received(self, wanted: str) -> Frames:
+        return Frames(self.code, self._outcome[:, LLR : -self.code.n].view(self._dtype), None, self._sent)
+
+    def _find_consistent(self) -> Flags | None:
+        return self._consistent if self.decoder and "consistent" in self.decoder.traits.gives else None
+
+    def _find_iterations(self) -> Indices:
+        return self._outcome[0, ITERATIONS:FLAGS].view(np.int32)
+
+    @in_standard_float_mode
+    def _find_cost(self) -> Floats:
+        cost = self._outcome[0, COST : COST + 8].view(np.float64)
+        return held_to_range(cost, self._received("cost"), self.word)
