@@ -1,21 +1,27 @@
 """5G transport blocks: CRCs, code blocks, and soft combining of retransmissions (3GPP TS 38.212 §7.2)."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple, Unpack
 
 import numpy as np
 
 from decoder_core.base.arrays import Array, Bits, Flags
+from decoder_core.base.effort import Effort, local_effort
 from decoder_core.base.errors import InputError, located, quoted
-from decoder_core.base.options import as_list
+from decoder_core.base.options import DecodeKeywords, DecodeOptions, as_list, nest_decoder_options
 from decoder_core.codes.code import Code
+from decoder_core.codes.frames import Frames
+from decoder_core.codes.llr_arrays import llr_array
 from decoder_core.codes.standards import nr
-from decoder_core.codes.standards.crc import CRC24B, crc_length, passes_crc, with_crc
-from decoder_core.codes.standards.segmentation import Segmentation
-from decoder_core.decoding.api import decode
-from decoder_core.decoding.inputs import as_frames
+from decoder_core.codes.standards.crc import passes_crc, with_crc
+from decoder_core.codes.standards.mcs import Allocation
+from decoder_core.codes.standards.segmentation import CRC24B, Segmentation, crc_length
+from decoder_core.codes.standards.transmission import Transmission, transmission
+from decoder_core.decoding.pipeline import decode_frames
 from decoder_core.decoding.result import DecodeResult
+from decoder_core.decoding.zero_blocks import zeros_were_received
 from decoder_core.sparse.edges import is_whole
 from decoder_core.sparse.matrices import bit_rows
 
@@ -27,11 +33,20 @@ class TransportResult:
     message: Bits
     """The A bits, without any CRC."""
     crc_ok: bool
-    """Every CRC passes, and the LLRs leave no code block open."""
+    """Every CRC passes, and each code block of zeros was really received."""
     block_crc_ok: Flags
     """The same for each code block."""
     code_blocks: DecodeResult
     """The decoder's result, with a frame for each code block."""
+
+
+class TransportResults(NamedTuple):
+    """As `TransportResult`, with a row for each transport block. Their code blocks follow each other."""
+
+    message: Bits
+    crc_ok: Flags
+    block_crc_ok: Flags
+    code_blocks: DecodeResult
 
 
 class TransportBlock:
@@ -43,71 +58,177 @@ class TransportBlock:
     (True, [1, 0, 1, 1, 0, 1])
     """
 
-    def __init__(self, size: int, bits: int, rate: float, bits_per_symbol: int, layers: int = 1) -> None:
+    def __init__(
+        self,
+        size: int,
+        bits: int,
+        rate: float,
+        bits_per_symbol: int,
+        layers: int = 1,
+        tbs_lbrm: int | None = None,
+    ) -> None:
         fields = {"size": size, "bits": bits, "rate": rate, "bits_per_symbol": bits_per_symbol}
-        self.segmentation = Segmentation.parse(fields | {"layers": layers})
+        self.segmentation = sizes = Segmentation.parse(fields | {"layers": layers, "tbs_lbrm": tbs_lbrm})
+        self.size, self.bits, self.rate = sizes.size, sizes.bits, sizes.rate
+        self.bits_per_symbol, self.layers, self.tbs_lbrm = sizes.bits_per_symbol, sizes.layers, sizes.tbs_lbrm
+        self._count, self._k = sizes.code_blocks, sizes.code_block.k
+
+    @classmethod
+    def from_mcs(
+        cls,
+        mcs: int,
+        table: int = 1,
+        *,
+        prbs: int,
+        symbols_per_prb: int,
+        layers: int = 1,
+        tbs_lbrm: int | None = None,
+    ) -> "TransportBlock":
+        """The block that TS 38.214 §5.1.3 gives. The arguments are the fields of `Allocation`.
+
+        >>> block = TransportBlock.from_mcs(16, table=1, prbs=52, symbols_per_prb=132)
+        >>> block.size, block.bits, block.bits_per_symbol
+        (17424, 27456, 4)
+        """
+        fields = {"mcs": mcs, "table": table, "prbs": prbs, "symbols_per_prb": symbols_per_prb}
+        return cls(**vars(Allocation.parse(fields | {"layers": layers, "tbs_lbrm": tbs_lbrm}).segmentation))
 
     def __repr__(self) -> str:
         return f"<TransportBlock: {self.segmentation}>"
 
-    def encode(self, message: Any, rv: int = 0) -> Bits:
-        """A bits to the G bits of redundancy version `rv`, not scrambled."""
-        sizes = self.segmentation
+    def encode(
+        self,
+        message: Any,
+        rv: int = 0,
+        *,
+        bits: int | None = None,
+        bits_per_symbol: int | None = None,
+        layers: int | None = None,
+    ) -> Bits:
+        """A bits to the G bits of redundancy version `rv`, not scrambled.
+
+        The keywords are for a retransmission that differs in these from the block's first.
+        """
         with located("message"):
-            rows = bit_rows(message, sizes.size, "message")
+            rows = bit_rows(message, self.size, "message")
             if len(rows) != 1:
                 raise InputError(f"give one message, not {len(rows)}")
-        blocks = with_crc(rows, sizes.crc).reshape(sizes.code_blocks, -1)
-        code = self.code([rv])
-        selected = code.send(code.encode(with_crc(blocks, CRC24B) if len(blocks) > 1 else blocks))
-        return np.concatenate(
-            [
-                nr.interleaved(bits[:count], sizes.bits_per_symbol)
-                for bits, count in zip(selected, sizes.block_bits, strict=True)
-            ]
-        )
+        sizes = self.segmentation.resent(bits=bits, bits_per_symbol=bits_per_symbol, layers=layers)
+        return self._encoded(rows, sizes, rv).reshape(-1)
 
-    def decode(self, llr: Any, rv: Any = 0, **options: Any) -> TransportResult:
-        """G LLRs, or a list of transmissions with a list of their `rv`. The keywords are `decode`'s."""
-        values = self.block_llrs(llr, rv)
-        return self.checked(decode(self.code(rv), values, **options), values)
+    def encode_many(self, messages: Any, rv: int = 0) -> Bits:
+        """A row of A bits for each of many blocks, to a row of G."""
+        return self._encoded(bit_rows(messages, self.size, "message"), self.segmentation, rv)
+
+    def _encoded(self, messages: Bits, sizes: Segmentation, rv: int) -> Bits:
+        blocks = with_crc(messages, sizes.crc)
+        if self._count > 1:
+            blocks = with_crc(blocks.reshape(-1, blocks.shape[1] // self._count), CRC24B)
+        return transmission(sizes, *redundancy_versions([rv])).encode(blocks)
+
+    def decode(
+        self,
+        llr: Any,
+        rv: Any = 0,
+        *,
+        bits_per_symbol: Any = None,
+        layers: Any = None,
+        threads: int | None = None,
+        **options: Unpack[DecodeKeywords],
+    ) -> TransportResult:
+        """The LLRs of one transmission, or a list of transmissions with a list of their `rv`.
+
+        Each transmission's G is its length. `bits_per_symbol` and `layers` are the block's, unless one value
+        for all or a list says otherwise. The other keywords are `decode`'s.
+        """
+        parsed = DecodeOptions.parse(nest_decoder_options(options, DecodeOptions))
+        code, values = self.combined(llr, rv, bits_per_symbol, layers)
+        effort = local_effort(parsed.max_seconds, threads).limited_to(parsed.max_seconds_per_frame)
+        return self.checked(decode_frames(Frames.received(code, values), parsed, effort), values, effort)
+
+    def decode_many(
+        self, llr: Sequence[Array], rv: Any, options: DecodeOptions, effort: Effort
+    ) -> TransportResults:
+        """`llr` has an array for each transmission, with a row of G LLRs for each of many blocks."""
+        sent = self._transmissions([self.bits] * len(llr), rv)
+        values = self._values(sent, [llr_array(rows, (self.bits,)) for rows in llr])
+        decoded = decode_frames(Frames.received(_code(*sent), values), options, effort)
+        return self._results(decoded, values, effort.limited_to(options.max_seconds_per_frame))
+
+    def combined(
+        self, llr: Any, rv: Any = 0, bits_per_symbol: Any = None, layers: Any = None
+    ) -> tuple[Code, Array]:
+        """The one code of all the code blocks, and a frame of it for each. The arguments are `decode`'s.
+
+        The code sends the longest block's bits of each transmission in turn, and a shorter block has 0 for
+        the bits that it lacks. So nothing is added up, and a proof is about the values as they were given.
+        """
+        arrays = _arrays(llr)
+        sent = self._transmissions([len(array) for array in arrays], rv, bits_per_symbol, layers)
+        return _code(*sent), self._values(sent, arrays)
 
     def code(self, rv: Any = 0) -> Code:
-        """The one code of all the code blocks, which sends the longest block's bits of each `rv` in turn."""
-        return _code(self.segmentation.code_block, self.segmentation.block_bits[-1], *_versions(rv))
+        """That of `combined`, for transmissions that differ only in their `rv`."""
+        return _code(*(transmission(self.segmentation, version) for version in redundancy_versions(rv)))
 
     def block_llrs(self, llr: Any, rv: Any = 0) -> Array:
-        """A frame of `code(rv)` for each code block. A shorter block has 0 for the bits that it lacks."""
-        sizes = self.segmentation
-        received = as_frames(_uncoded(sizes.bits), llr)
-        received.refuse_nan()
-        if len(received) != (versions := len(_versions(rv))):
-            raise InputError(f"lists {versions} transmissions, but llr holds {len(received)}", ("rv",))
-        counts = sizes.block_bits
-        values = np.zeros((len(counts), len(received), counts[-1]), received.llr.dtype)
-        for block, part in zip(values, np.split(received.llr, np.cumsum(counts[:-1]), axis=1), strict=True):
-            block[:, : part.shape[1]] = nr.interleaved(part, part.shape[1] // sizes.bits_per_symbol)
-        return values.reshape(len(counts), -1)
+        """The frames of `combined`."""
+        return self.combined(llr, rv)[1]
 
-    def checked(self, decoded: DecodeResult, values: Array) -> TransportResult:
+    def checked(self, decoded: DecodeResult, values: Array, effort: Effort | None = None) -> TransportResult:
         """Join the code blocks that were decoded from `values`, and check their CRCs."""
-        sizes = self.segmentation
-        blocks = decoded.word[:, : sizes.code_block.k]
-        # Zeros pass every CRC, and are also what a decoder gives for bits that it knows nothing of.
-        block_ok = np.asarray(blocks.any(axis=1))
+        (message,), (crc_ok,), (block_ok,), _ = self._results(decoded, values, effort or local_effort(None, 1))
+        return TransportResult(message, bool(crc_ok), block_ok, decoded)
+
+    def _transmissions(
+        self, lengths: list[int], rv: Any, bits_per_symbol: Any = None, layers: Any = None
+    ) -> list[Transmission]:
+        stated = {"rv": redundancy_versions(rv)}
+        for name, given in (("bits_per_symbol", bits_per_symbol), ("layers", layers)):
+            stated[name] = as_list(given) if np.iterable(given) else [given] * len(lengths)
+        for name, values in stated.items():
+            if len(values) != len(lengths):
+                raise InputError(f"lists {len(values)} transmissions, but llr holds {len(lengths)}", (name,))
+        sent = []
+        for length, version, q, count in zip(lengths, *stated.values(), strict=True):
+            try:
+                bits = None if length == self.bits else length
+                sizes = self.segmentation.resent(bits=bits, bits_per_symbol=q, layers=count)
+            except InputError as error:
+                if error.loc != ("bits",):
+                    raise
+                fault = f"{error.message}. The block's own G is {self.bits}"
+                raise InputError(fault, ("llr", len(sent))[: len(lengths)], "wrong_length") from None
+            sent.append(transmission(sizes, version))
+        return sent
+
+    def _values(self, sent: list[Transmission], arrays: Sequence[Array]) -> Array:
+        shape = (arrays[0].size // sent[0].sizes.bits * self._count, sum(each.longest for each in sent))
+        values, start = np.empty(shape, np.result_type(*arrays)), 0
+        for index, (each, array) in enumerate(zip(sent, arrays, strict=True)):
+            if array.shape[:-1] != arrays[0].shape[:-1]:
+                raise InputError("has another number of blocks than the first transmission", ("llr", index))
+            if not each.split(array, values, start):
+                loc = ("llr", index, int(np.argmax(np.isnan(array))) % each.sizes.bits)
+                raise InputError("is NaN; use 0 for a bit that is unknown", loc, "not_a_number")
+            start += each.longest
+        return values
+
+    def _results(self, decoded: DecodeResult, values: Array, effort: Effort) -> TransportResults:
+        words, k, count = decoded.word, self._k, self._count
+        block_ok = words[:, :k].max(axis=1) > 0
         if not block_ok.all():
-            favour_zero = decoded.code.receive(values[~block_ok]) > 0
-            block_ok[~block_ok] = _determined(decoded.code, favour_zero)[:, : blocks.shape[1]].all(axis=1)
-        if len(blocks) > 1:
-            block_ok &= passes_crc(blocks, CRC24B)
-            blocks = blocks[:, : -crc_length(CRC24B)]
-        joined = blocks.reshape(1, -1)
-        crc_ok = bool(block_ok.all() and passes_crc(joined, sizes.crc)[0])
-        block_ok &= crc_ok or len(blocks) > 1
-        return TransportResult(joined[0, : sizes.size].copy(), crc_ok, block_ok, decoded)
+            block_ok[~block_ok] = zeros_were_received(decoded.code, values[~block_ok], decoded.decoder, effort)
+        if count > 1:
+            block_ok &= passes_crc(words, CRC24B, k)
+            k -= crc_length(CRC24B)
+        joined, block_ok = words[:, :k].copy().reshape(-1, count * k), block_ok.reshape(-1, count)
+        crc_ok = block_ok.all(axis=1) & passes_crc(joined, self.segmentation.crc)
+        block_ok = block_ok if count > 1 else crc_ok[:, None]
+        return TransportResults(joined[:, : self.size], crc_ok, block_ok, decoded)
 
 
-def _versions(rv: Any) -> list[int]:
+def redundancy_versions(rv: Any) -> list[int]:
     versions = as_list(rv)
     if not 1 <= len(versions) <= MOST_TRANSMISSIONS:
         raise InputError(f"give from 1 to {MOST_TRANSMISSIONS} redundancy versions", ("rv",))
@@ -117,23 +238,32 @@ def _versions(rv: Any) -> list[int]:
     return list(map(int, versions))
 
 
+def _arrays(llr: Any) -> list[Array]:
+    """The LLRs of each transmission. Their lengths may differ."""
+    is_list = isinstance(llr, list | tuple)
+    if not is_list and np.ndim(llr) != 2:
+        return [llr_array(llr, np.shape(llr)[-1:])]
+    if is_list and not (llr and isinstance(llr[0], list | tuple | np.ndarray)):
+        return [llr_array(llr, (len(llr),))]
+    if len(llr) > MOST_TRANSMISSIONS:
+        raise InputError(f"has {len(llr)} rows; give a row for each of up to 32 transmissions", ("llr",))
+    arrays = []
+    for index, row in enumerate(llr if is_list else np.asarray(llr)):
+        try:
+            array = llr_array(row, (len(row),) if isinstance(row, list | tuple) else np.shape(row)[-1:])
+            if array.ndim != 1:
+                raise InputError("must be the LLRs of one transmission")
+        except InputError as error:
+            raise InputError(error.message, ("llr", index, *error.loc[1:]), error.code) from None
+        arrays.append(array)
+    return arrays
+
+
 @lru_cache(maxsize=16)
-def _code(block: nr.CodeBlock, count: int, *versions: int) -> Code:
-    code = Code(*block.sending(np.concatenate([block.selected(count, rv) for rv in versions])))
+def _code(*sent: Transmission) -> Code:
+    block = sent[0].block
+    code = Code(*nr.sending(block, np.concatenate([nr.selected(block, t.longest, t.rv) for t in sent])))
     # With a name, the code takes the standards' default weight.
-    code.standard = f"nr-{count}-{block.k}-bg{block.base_graph}-rv" + "+".join(map(str, versions))
+    versions = "+".join(str(each.rv) for each in sent)
+    code.standard = f"nr-{sent[0].longest}-{block.k}-bg{block.base_graph}-rv{versions}"
     return code
-
-
-@lru_cache(maxsize=16)
-def _uncoded(length: int) -> Code:
-    """A code without checks, so that a transmission's LLRs are validated like any frame's."""
-    return Code.from_checks(length, [])
-
-
-def _determined(code: Code, is_known: Flags) -> Flags:
-    """Erasure decoding, for each row: a check with one unknown bit makes that bit known."""
-    matrix, is_unknown = code.matrix.astype(np.int32), ~is_known.T
-    while (is_solved := is_unknown & (matrix.T @ (matrix @ is_unknown == 1) > 0)).any():
-        is_unknown ^= is_solved
-    return np.asarray(~is_unknown.T)

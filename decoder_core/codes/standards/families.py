@@ -10,6 +10,7 @@ import numpy as np
 from decoder_core.base.errors import InputError
 from decoder_core.base.limits import DEFAULT_LIMITS, SizeLimits
 from decoder_core.codes.standards import ccsds, dvbs2, ieee, nr
+from decoder_core.codes.standards.segmentation import BASE_GRAPHS, LIFTINGS
 from decoder_core.sparse.parity_checks import ParityChecks, Parts
 
 RATE_MATCHED = re.compile(
@@ -68,8 +69,8 @@ _NR = {
     f"nr-bg{number}-z{z}": Member(
         graph.columns * z, (graph.columns - graph.message_columns) * z, partial(nr.whole_matrix, number, z)
     )
-    for number, graph in nr.BASE_GRAPHS.items()
-    for z in nr.LIFTINGS
+    for number, graph in BASE_GRAPHS.items()
+    for z in LIFTINGS
 }
 
 _NR_BLOCKS = Family(

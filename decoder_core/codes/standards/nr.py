@@ -1,76 +1,42 @@
 """The codes of 5G NR, and their rate matching. The sections are those of 3GPP TS 38.212."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from decoder_core.base.arrays import Array
 from decoder_core.base.errors import InputError
+from decoder_core.codes.standards.segmentation import BASE_GRAPHS, BITS_PER_SYMBOL, CodeBlock, base_graph_for
 from decoder_core.codes.standards.shifts import tables
 from decoder_core.files.formats.lifting import SET_OF_SIZE
 from decoder_core.sparse.edges import Graph, graph_of_circulants
 from decoder_core.sparse.parity_checks import Parts
 
-LIFTINGS = sorted(SET_OF_SIZE)
-BITS_PER_SYMBOL = (1, 2, 4, 6, 8, 10)
-_CORE_ROWS = 4
+CORE_ROWS = 4
 """Each later block row has a parity column of its own, which no other row holds."""
 
 
-class BaseGraph(NamedTuple):
-    message_columns: int
-    columns: int
-    starts: tuple[int, int, int, int]
-    """Table 5.4.2.1-2: where each redundancy version starts in the circular buffer, in units of Z."""
-
-    @property
-    def largest_message(self) -> int:
-        return self.message_columns * LIFTINGS[-1]
+def selected(block: CodeBlock, count: int, rv: int) -> Array:
+    """§5.4.2.1: the bits of the whole matrix that a transmission takes from the circular buffer."""
+    graph, lifting = BASE_GRAPHS[block.base_graph], block.lifting
+    whole = np.arange(2 * lifting, graph.columns * lifting)
+    buffer = whole[: block.buffer_limit]
+    buffer = np.roll(buffer, -(graph.starts[rv] * len(buffer) // len(whole)) * lifting)
+    return np.resize(buffer[(buffer < block.k) | (buffer >= graph.message_columns * lifting)], count)
 
 
-BASE_GRAPHS = {1: BaseGraph(22, 68, (0, 17, 33, 56)), 2: BaseGraph(10, 52, (0, 13, 25, 43))}
+def kept_columns(block: CodeBlock, bits: Array) -> Array:
+    """For each block column, whether these bits need it: a later parity column only if it is sent."""
+    graph = BASE_GRAPHS[block.base_graph]
+    is_kept = np.arange(graph.columns) < graph.message_columns + CORE_ROWS
+    is_kept[bits // block.lifting] = True
+    return is_kept
 
 
-def base_graph_for(size: int, rate: float) -> int:
-    """§7.2.2."""
-    return 2 if size <= 292 or (size <= 3824 and rate <= 0.67) or rate <= 0.25 else 1
-
-
-class CodeBlock(NamedTuple):
-    """A block of k bits, which filler bits pad to the graph's message columns."""
-
-    base_graph: int
-    k: int
-
-    @property
-    def lifting(self) -> int:
-        """§5.2.2. Kb only chooses Z."""
-        k = self.k
-        kb = 22 if self.base_graph == 1 else 10 if k > 640 else 9 if k > 560 else 8 if k > 192 else 6
-        return next(lifting for lifting in LIFTINGS if kb * lifting >= k)
-
-    @property
-    def fillers(self) -> Array:
-        return np.arange(self.k, BASE_GRAPHS[self.base_graph].message_columns * self.lifting)
-
-    def selected(self, count: int, rv: int) -> Array:
-        """§5.4.2.1: the bits of the whole matrix that a transmission takes from the circular buffer."""
-        graph, lifting = BASE_GRAPHS[self.base_graph], self.lifting
-        buffer = np.roll(np.arange(2 * lifting, graph.columns * lifting), -graph.starts[rv] * lifting)
-        return np.resize(buffer[(buffer < self.k) | (buffer >= graph.message_columns * lifting)], count)
-
-    def sending(self, bits: Array) -> Parts:
-        """The code that sends these bits, without the block rows whose own parity column is never sent."""
-        graph, lifting = BASE_GRAPHS[self.base_graph], self.lifting
-        is_kept = np.arange(graph.columns) < graph.message_columns + _CORE_ROWS
-        is_kept[bits // lifting] = True
-        order = (np.cumsum(is_kept) - 1)[bits // lifting] * lifting + bits % lifting
-        return Parts(*_lifted(self.base_graph, lifting, is_kept), shortened=self.fillers, sent_order=order)
-
-
-def interleaved(values: Array, bits_per_symbol: int) -> Array:
-    """§5.4.2.2, along the last axis. With the number of symbols in place of their bits, it is undone."""
-    return values.reshape(*values.shape[:-1], bits_per_symbol, -1).swapaxes(-1, -2).reshape(values.shape)
+def sending(block: CodeBlock, bits: Array) -> Parts:
+    """The code that sends these bits, without the block rows whose own parity column is never sent."""
+    lifting, is_kept = block.lifting, kept_columns(block, bits)
+    order = (np.cumsum(is_kept) - 1)[bits // lifting] * lifting + bits % lifting
+    fillers = np.arange(block.k, BASE_GRAPHS[block.base_graph].message_columns * lifting)
+    return Parts(*_lifted(block.base_graph, lifting, is_kept), shortened=fillers, sent_order=order)
 
 
 def whole_matrix(base_graph: int, lifting: int) -> Parts:
@@ -99,13 +65,17 @@ def rate_matched(sent: int, k: int, bg: int | None = None, rv: int = 0, q: int =
             f"base graph {block.base_graph}{chosen} holds at most K = {most} bits in a code block; "
             f"{other}use a transport block, which is split into several"
         )
-    return block.sending(interleaved(block.selected(sent, rv), q))
+    return sending(block, selected(block, sent, rv).reshape(q, -1).T.ravel())  # §5.4.2.2
+
+
+def circulants(base_graph: int, lifting: int, is_kept: Array) -> tuple[Array, Array, Array]:
+    """§5.3.2: the block rows, block columns and shifts of the block rows that end in a kept column."""
+    table = tables("nr")[str(base_graph)]
+    table = table[is_kept[BASE_GRAPHS[base_graph].message_columns :][table[:, 0]]]
+    return table[:, 0], table[:, 1], table[:, 2 + SET_OF_SIZE[lifting]] % lifting
 
 
 def _lifted(base_graph: int, lifting: int, is_kept: Array) -> Graph:
-    """§5.3.2, with only the block columns that are kept, and the block rows that end in them."""
-    table = tables("nr")[str(base_graph)]
-    has_row = is_kept[BASE_GRAPHS[base_graph].message_columns :]
-    table = table[has_row[table[:, 0]]]
-    rows, columns = (np.cumsum(has_row) - 1)[table[:, 0]], (np.cumsum(is_kept) - 1)[table[:, 1]]
-    return graph_of_circulants(rows, columns, table[:, 2 + SET_OF_SIZE[lifting]], lifting)
+    rows, columns, shifts = circulants(base_graph, lifting, is_kept)
+    rows = np.unique(rows, return_inverse=True)[1]
+    return graph_of_circulants(rows, (np.cumsum(is_kept) - 1)[columns], shifts, lifting)

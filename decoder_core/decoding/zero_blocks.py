@@ -1,0 +1,51 @@
+"""Whether a code block of zeros was really received.
+
+Zeros pass every CRC, and are also what a decoder gives for the bits that it knows nothing of.
+"""
+
+import math
+
+import numpy as np
+
+from decoder_core.base.arrays import Array, Flags
+from decoder_core.base.effort import Effort
+from decoder_core.base.options import DecodeOptions, DecoderOptions
+from decoder_core.codes.code import Code
+from decoder_core.codes.frames import Frames
+from decoder_core.decoding.pipeline import decode_frames
+
+_PLAIN = DecoderOptions(schedule="layered", stop="codeword")
+"""It does not mind the LLRs' scale, so zeros that are plain to see pass whatever the caller's options."""
+_MOST_MISSING_ERRORS = 6
+
+
+def zeros_were_received(code: Code, values: Array, decoder: DecoderOptions | None, effort: Effort) -> Flags:
+    """For each frame of `values`, as it was sent.
+
+    Negating the LLRs where the word of an all-ones message has a 1 gives the frame that this message would
+    have met, with the same noise. A decoder that finds all k ones there has no tie to thank for it. Noise
+    does that once in 2^k frames, and k includes the CRC.
+    """
+    mirrored = values * code.derived(_signs_of_ones)
+    is_found, is_open = np.zeros(len(values), bool), np.array([not _lost_its_signs(row) for row in values])
+    for options in filter(None, (decoder, _PLAIN)):
+        if len(rows := np.flatnonzero(is_open & ~is_found)):
+            frames = Frames.received(code, mirrored[rows])
+            words = decode_frames(frames, DecodeOptions(decoder=options, certify="none"), effort).word
+            is_found[rows] = words[:, : code.k].all(axis=1)
+    return is_found
+
+
+def _signs_of_ones(code: Code) -> Array:
+    return 1 - 2 * code.send(code.encode(np.ones(code.k, np.uint8))[0]).astype(np.float32)
+
+
+def _lost_its_signs(values: Array) -> bool:
+    """No value is negative, though both their sizes, as LLRs, and their scatter say that several must be."""
+    if values.min() < 0 or len(sizes := values[(values > 0) & (values < np.inf)].astype(float)) < 2:
+        return False
+    by_size = np.sum(1 - np.tanh(sizes / 2)) / 2
+    # From neighbours, since the bits of a symbol differ in size, and so do the parts of a fading block.
+    scatter = math.sqrt(np.mean(np.diff(sizes := sizes / sizes.max()) ** 2))
+    by_scatter = len(sizes) * math.erfc(sizes.mean() / scatter) / 2 if scatter else 0
+    return bool(min(by_size, by_scatter) > _MOST_MISSING_ERRORS)
