@@ -1,6 +1,6 @@
 """Adjusted min-sum: its waterfall beside sum-product's, and its floor and its time beside min-sum's."""
 
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
@@ -50,17 +50,20 @@ def compare_waterfalls() -> None:
     for plain in WATERFALLS:
         interleaved = plain + "-q6" * plain.startswith("nr")
         for name, modulation in ((plain, "bpsk"), (interleaved, "64qam")):
-            length = Code.builtin(name).sent_length
-            exact, rough = (
-                ebn0_for((0.1, 0.01), partial(block_errors, name, options, modulation), length)
-                for options in (SUM_PRODUCT, ADJUSTED)
-            )
-            print_row(
-                f"`{name}`",
-                modulation,
-                f"{exact[1]:.2f}",
-                *(f"{loss:z.2f}" for loss in np.subtract(rough, exact)),
-            )
+            exact, rough = _waterfalls(name, modulation)
+            losses = (f"{loss:z.2f}" for loss in np.subtract(rough, exact))
+            print_row(f"`{name}`", modulation, f"{exact[1]:.2f}", *losses)
+
+
+def _waterfalls(name: str, modulation: str) -> list[list[float]]:
+    exact = cache(partial(block_errors, name, SUM_PRODUCT, modulation))
+
+    def on_the_same_frames(ebn0_db: float, errors: int, most_frames: int) -> tuple[int, int]:
+        _, frames = exact(ebn0_db, errors, most_frames)
+        return block_errors(name, ADJUSTED, modulation, ebn0_db, frames, frames)
+
+    length = Code.builtin(name).sent_length
+    return [ebn0_for((0.1, 0.01), count, length) for count in (exact, on_the_same_frames)]
 
 
 def compare_floors() -> None:

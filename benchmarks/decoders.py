@@ -52,7 +52,7 @@ def ebn0_for(targets: tuple[float, ...], count: Count, length: int) -> list[floa
 
     A longer code's curve is steeper, so it gets a finer grid and needs fewer errors for the same accuracy.
     """
-    step, errors = 0.2 * math.sqrt(1000 / length), min(300, max(40, 300_000 // length))
+    step, errors = 0.2 * math.sqrt(1000 / length), max(40, 250_000 // length)
     grid = [round(-3 + step * index, 3) for index in range(int(23 / step))]
 
     @cache
