@@ -12,7 +12,8 @@ from benchmarks.decoders import ADJUSTED, INT8, SUM_PRODUCT, Options, ebn0_for
 from benchmarks.rivals import Peer, lost
 from benchmarks.timing import paired_seconds, print_heading, print_row
 from decoder_core.base.arrays import Array, Bits
-from decoder_core.codes.standards.crc import CRC24B, with_crc
+from decoder_core.codes.standards.crc import with_crc
+from decoder_core.codes.standards.segmentation import CRC24B
 from decoder_core.reports.figures import KEY, curve_style, new_axes, render
 from ldpc_witness import Code, Decoder
 
