@@ -6,6 +6,7 @@ from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
+from matplotlib.ticker import LogLocator
 
 from benchmarks import rivals
 from benchmarks.decoders import ADJUSTED, INT8, SUM_PRODUCT, Options, ebn0_for
@@ -106,6 +107,7 @@ def _plot(rows: list[tuple[tuple[str, str], float, float]]) -> bytes:
     axes.set_title(
         f"5G, base graph {GRAPH}, Z = {LIFTING}, layered, up to {ITERATIONS} iterations", fontsize=10
     )
+    axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     axes.yaxis.set_major_formatter("{x:,g}")
     axes.tick_params(which="minor", labelleft=False)
     projects = list(dict.fromkeys(project for (project, _), _, _ in rows))
@@ -121,6 +123,6 @@ def _plot(rows: list[tuple[tuple[str, str], float, float]]) -> bytes:
             color=style["color"],
             fontsize=9,
         )
-    axes.margins(0.25, 0.15)
+    axes.margins(0.3, 0.15)
     axes.text(0.015, 0.98, "↖ better", va="top", color=KEY, transform=axes.transAxes)
     return render(axes.figure, "svg")

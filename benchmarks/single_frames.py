@@ -11,7 +11,7 @@ from benchmarks.kernels import CODES, LDPC_VALUES
 from benchmarks.rivals import BETA, Peer, ldpc_decoder, lost, quantised
 from benchmarks.timing import one_by_one, paired_seconds, print_heading, print_row
 from decoder_core.base.arrays import Array, Bits
-from decoder_core.codes.standards.nr import LIFTINGS
+from decoder_core.codes.standards.segmentation import LIFTINGS
 from ldpc_witness import Code, Decoder
 from tests.support import noisy_frames, shared_code
 
