@@ -15,6 +15,8 @@ from decoder_core.decoding.result import DecodeResult as DecodeResult
 from decoder_core.decoding.transport_block import TransportBlock as TransportBlock
 from decoder_core.files import read_llrs as read_llrs
 from decoder_core.files import read_words as read_words
+from decoder_core.floors.local import Floor as Floor
+from decoder_core.floors.local import error_floor as error_floor
 from decoder_core.quantum import ErrorModel as ErrorModel
 from decoder_core.quantum import SinterDecoder as SinterDecoder
 from decoder_core.quantum import sinter_decoders as sinter_decoders

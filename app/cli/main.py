@@ -8,11 +8,11 @@ import traceback
 from importlib import import_module
 
 from app.cli.failures import CommandError, Exit, described, say
-from app.cli.flags import codes, frames, services, sweeps
+from app.cli.flags import codes, floors, frames, services, sweeps
 from app.cli.parser import Parser
 from ldpc_witness import __version__
 
-COMMANDS = frames.COMMANDS | sweeps.COMMANDS | codes.COMMANDS | services.COMMANDS
+COMMANDS = frames.COMMANDS | sweeps.COMMANDS | floors.COMMANDS | codes.COMMANDS | services.COMMANDS
 
 
 def main(arguments: list[str] | None = None) -> int:

@@ -56,5 +56,6 @@ EXAMPLES: dict[str, dict[str, dict[str, Any]]] = {
     "/thresholds": {
         "The paper's two weights": {"ensemble": {"dv": 3, "dc": 6}, "channel": "bsc", "beta": [0.5, 0.8]},
     },
+    "/error-floors": {"Tanner's code": {"code": "tanner-155", "ebn0_db": [5, 6, 7], "max_seconds": 10}},
     "/decodings": {"Exact ML": {"code": "paper-12", "llr": [_LLR, _LLR], "decoder": {"algorithm": "ml"}}},
 }

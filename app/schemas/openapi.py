@@ -8,6 +8,7 @@ from pydantic import TypeAdapter
 
 from app.schemas import requests
 from app.schemas.codes import EncodeRequest, InlineCode
+from app.schemas.error_floors import FloorRequest
 from app.schemas.examples import EXAMPLES
 from app.schemas.responses import Error
 from app.schemas.transport_blocks import BlockDecodeRequest, BlockEncodeRequest
@@ -29,6 +30,7 @@ _BODIES: dict[str, Any] = {
     "/codes": InlineCode,
     "/simulations": requests.SimulationRequest,
     "/thresholds": requests.ThresholdRequest,
+    "/error-floors": FloorRequest,
     "/decodings": requests.DecodingRequest,
 }
 _FILE = {"type": "string", "format": "binary"}

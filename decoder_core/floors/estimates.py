@@ -1,0 +1,83 @@
+"""From the pieces' sums to an error rate, its interval, and the reasons to doubt it."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from decoder_core.base.arrays import Floats
+
+NO_SETS = (
+    "no set of bits that traps this decoder was found, so there is no estimate. That does not show that "
+    "there is no floor: allow more time, or simulate"
+)
+UNSEEN_SETS = (
+    "the estimate is still rising: {:.0%} of the errors are on sets that were found only once, so there "
+    "are likely more. It may be low; allow more time"
+)
+
+
+class Estimate(NamedTuple):
+    on_sets: float
+    elsewhere: float
+    error: float
+    """The standard error, as a share of the rate."""
+    frames: int
+    samples: int
+    descents: int
+
+    @property
+    def rate(self) -> float:
+        return self.on_sets + self.elsewhere
+
+
+def estimate_of(tallies: Floats, cap: float) -> Estimate:
+    """From one point of each piece's `Outcome`. The sums are exact, so the pieces' order does not matter."""
+    frames, *sums = map(math.fsum, tallies.T)
+    means, variance = [], 0.0
+    for count, total, squares in (sums[:3], sums[3:]):
+        means.append(total / max(count, 1))
+        variance += max(squares / count - means[-1] ** 2, 0) / (count - 1) if count > 1 else means[-1] ** 2
+    error = math.sqrt(variance) / (sum(means) or 1)
+    return Estimate(means[0] * cap, means[1] * cap, error, int(frames), int(sums[0]), int(sums[3]))
+
+
+def as_point(ebn0_db: float, estimate: Estimate, has_sets: bool) -> dict[str, Any]:
+    """The interval is symmetric about the logarithm, since sums of weights are skewed."""
+    point = {
+        "ebn0_db": ebn0_db,
+        "fer": None,
+        "fer_interval": None,
+        "frames": estimate.frames,
+        "on_sets": None,
+    }
+    if not has_sets or not (rate := estimate.rate):
+        return point
+    factor = math.exp(2.1 * estimate.error)  # Student's t, for some 20 descents.
+    interval = [min(rate / factor, 1), min(rate * factor, 1)]
+    return point | {"fer": min(rate, 1), "fer_interval": interval, "on_sets": estimate.on_sets / rate}
+
+
+def doubts(ebn0_db: Sequence[float], last: Sequence[Estimate], before: Sequence[Estimate]) -> Iterator[str]:
+    """About the `last` round's estimates. `before` are those of the round before it."""
+    where: dict[str, list[str]] = {}
+    for value, now, earlier in zip(ebn0_db, last, before, strict=True):
+        for doubt in _doubts(now, earlier):
+            where.setdefault(doubt, []).append(f"{value:g}")
+    return (f"at {', '.join(values)} dB, {doubt}" for doubt, values in where.items())
+
+
+def _doubts(now: Estimate, earlier: Estimate) -> Iterator[str]:
+    if not now.rate:
+        yield "no frame failed, so there is no estimate; allow more time, or lower the Eb/N0"
+        return
+    if now.descents < 3:
+        yield "errors that lie on no known set are left out, so the estimate may be low; allow more time"
+    elif now.on_sets < now.rate / 4:
+        yield (
+            "most errors lie on no small set that was found. That is usual in the waterfall, "
+            "where a simulation is the better measure"
+        )
+    if now.error > 0.25:
+        yield "a few frames carry most of the weight, so even the interval is rough; allow more time"
+    if earlier.on_sets and now.on_sets > 2 * earlier.rate:
+        yield "the estimate is still rising, and more than doubled in the last round; allow more time"

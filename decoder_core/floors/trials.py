@@ -1,0 +1,79 @@
+"""Decode random codewords under chosen noise, for as long as a piece's allowance lasts."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+import numpy as np
+
+from decoder_core.base.arrays import Array, Bits, Flags
+from decoder_core.base.budget import Budget
+from decoder_core.base.effort import Effort
+from decoder_core.base.options import DecodeOptions, DecoderOptions
+from decoder_core.codes.code import Code
+from decoder_core.codes.frames import Frames
+from decoder_core.decoding.pipeline import decode_frames
+from decoder_core.simd.compiling import working_clock
+
+CODEWORDS = 128
+
+
+class _SpentError(Exception):
+    pass
+
+
+class Trials:
+    """Noise has a row for each frame and a value for each bit sent. It is in units of σ, and is negative
+    where it pushes toward the wrong bit, whichever was sent."""
+
+    def __init__(
+        self, code: Code, decoder: DecoderOptions, random: np.random.Generator, budget: Budget,
+        seconds: float = math.inf, frames: float = math.inf,
+    ) -> None:  # fmt: skip
+        self.code, self.random = code, random
+        self.frames = 0
+        self.batch = min(max(2**19 // code.sent_length, 32), 2048, int(min(frames / 64, 2048)))
+        """So many frames are worth a call of the decoder."""
+        # Integer decoders break ties toward 0, so the zero word would flatter them.
+        self._words = code.encode(random.integers(0, 2, (CODEWORDS, code.k), np.uint8))
+        self._signs = 1 - 2 * code.send(self._words).view(np.int8)
+        self._options = DecodeOptions(decoder=decoder, certify="none")
+        self._effort = Effort(budget.share(seconds))
+        self._seconds, self._frames, self._began, self._end = seconds, frames, working_clock(), 1.0
+
+    @property
+    def spent(self) -> float:
+        """The share of the allowance that is gone."""
+        return max(self.frames / self._frames, (working_clock() - self._began) / self._seconds)
+
+    @contextmanager
+    def until(self, share: float) -> Iterator[None]:
+        """The block is left, at any decode, once this share of the allowance is spent."""
+        self._end = share
+        with suppress(_SpentError):
+            yield
+
+    def check_allowance(self) -> None:
+        if self.spent >= self._end or self._effort.budget.exhausted:
+            raise _SpentError
+
+    def noise(self, frames: int) -> Array:
+        return self.random.standard_normal((frames, self.code.sent_length), np.float32)
+
+    def words(self, frames: int) -> Array:
+        """The number of a random codeword for each frame."""
+        return self.random.integers(0, CODEWORDS, frames)
+
+    def wrong_bits(self, noise: Array, sigma: float, words: Array) -> Flags:
+        self.check_allowance()
+        llr = noise * np.float32(2 / sigma)
+        llr += np.float32(2 / sigma**2)
+        llr *= self._signs[words]
+        decoded: Bits = decode_frames(Frames.received(self.code, llr), self._options, self._effort).word
+        if self._effort.budget.exhausted:  # The decoder may have been cut short.
+            raise _SpentError
+        self.frames += len(noise)
+        return np.asarray(decoded != self._words[words])
+
+    def fails(self, noise: Array, sigma: float, words: Array) -> Flags:
+        return np.asarray(self.wrong_bits(noise, sigma, words).any(axis=1))
