@@ -34,10 +34,11 @@ def simulate_command(given: Namespace) -> Exit:
     channel, until = chosen(given, Channel.valid_names()), chosen(given, Until.valid_names())
     asked: SimulationOptions | tuple[Report, Continuation]
     if given.continue_from is None:
-        if "type" not in channel and not channel.keys() & {"ebn0_db", "esn0_db", "sigma"}:
+        if not channel.keys() & {"type", "ebn0_db", "esn0_db", "sigma", "tables"}:
             raise CommandError("give --ebn0 or --sigma or --esn0, or else --channel bsc or bec with --p")
         asked = SimulationOptions.of_keywords(
-            keywords | {"channel": {"type": "awgn"} | channel, "until": until}
+            keywords
+            | {"channel": {"type": "table" if "tables" in channel else "awgn"} | channel, "until": until}
         )
     else:
         with reading(given.continue_from, {}) as content:

@@ -7,12 +7,12 @@ from decoder_core.reports.tables import as_csv
 from decoder_core.reports.tables import simulation_csv as simulation_csv
 
 _FRAME_COLUMNS = ("is_codeword", "consistent", "ml_certified", "proof", "reason", "iterations", "cost", "gap")
-_THRESHOLD_COLUMNS = ("beta", "threshold", "resolution", "ebn0_db")
+_THRESHOLD_COLUMNS = {"awgn": ("ebn0_db", "gap_db"), "bec": ("gap",), "bsc": ()}
 
 
 def threshold_csv(report: Mapping[str, Any]) -> str:
-    is_awgn = report["request"]["channel"] == "awgn"
-    return as_csv(_THRESHOLD_COLUMNS if is_awgn else _THRESHOLD_COLUMNS[:-1], report["points"])
+    more = _THRESHOLD_COLUMNS[report["request"]["channel"]]
+    return as_csv(("beta", "threshold", "resolution", *more), report["points"])
 
 
 def frames_csv(results: Iterable[Mapping[str, Any] | None]) -> str:

@@ -9,13 +9,15 @@ from decoder_core.simulation.options import Ending
 
 class SimulatedPoint(Shape):
     parameter: float
-    """The channel's value at this point, in the unit that was swept."""
+    """The channel's value at this point, in the unit that was swept; for a table, its index."""
     ebn0_db: float | None = None
     """Energy per message bit over N0, in dB."""
     sigma: float | None = None
     """The noise's standard deviation."""
     esn0_db: float | None = None
     """Energy per symbol over N0, in dB."""
+    raw_ber: float | None = None
+    """On a table channel, the error rate of hard decisions."""
     frames: int
     """The frames decoded so far."""
     frame_errors: int

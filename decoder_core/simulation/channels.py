@@ -1,4 +1,4 @@
-"""What each channel makes of the bits sent. The functions write machine code, on vectors of bits."""
+"""The common channels, as machine code on vectors of bits: fast cases of `plain_channels`."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -8,9 +8,10 @@ from decoder_core.base.channel_types import Demapper
 from decoder_core.base.errors import InputError
 from decoder_core.codes.code import Code
 from decoder_core.simd.lanes import Lanes
-from decoder_core.simulation.modulation import amplitude, axis_llrs
+from decoder_core.simulation.channel_options import Channel
+from decoder_core.simulation.constellations import amplitude
+from decoder_core.simulation.demapping import axis_llrs
 from decoder_core.simulation.noise import Noise, centred
-from decoder_core.simulation.options import Channel
 
 Vectors = Sequence[Lanes]
 NUMBERS = 3
@@ -96,14 +97,17 @@ MODELS = {
 }
 
 
-def noise_levels(code: Code, channel: Channel, point: int) -> dict[str, float]:
-    """A point's `ebn0_db`, `sigma` and `esn0_db`; nothing for a channel without Gaussian noise."""
+def noise_levels(code: Code, channel: Channel, point: int, rate: float | None = None) -> dict[str, float]:
+    """A point's `ebn0_db`, `sigma` and `esn0_db` with Gaussian noise, at the code's rate or at `rate`. For a
+    table it is `raw_ber`, the error rate of hard decisions."""
     if code.k == 0:
         raise InputError("has no information bits, so there is nothing to send", ("code",))
+    if channel.tables:
+        return {"raw_ber": math.fsum(map(min, *channel.tables[point])) / 2}
     swept, value = channel.swept, channel.parameters[point]
     if swept not in ("ebn0_db", "sigma", "esn0_db"):
         return {}
-    message_bits = {"ebn0_db": code.rate * channel.bits_per_symbol, "esn0_db": 1}
+    message_bits = {"ebn0_db": (rate or code.rate) * channel.bits_per_symbol, "esn0_db": 1}
     sigma = value if swept == "sigma" else (2 * message_bits[swept] * 10 ** (value / 10)) ** -0.5
     ebn0_db, esn0_db = (-10 * math.log10(2 * bits * sigma**2) for bits in message_bits.values())
     return {"ebn0_db": ebn0_db, "sigma": sigma, "esn0_db": esn0_db} | {swept: value}

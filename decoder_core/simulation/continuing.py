@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+
 from decoder_core.base.errors import InputError, located
 from decoder_core.codes.code import Code
 from decoder_core.simulation.options import ERROR_COUNTS, Channel, Continuation, SimulationOptions, Until
@@ -44,18 +46,19 @@ def options_of(code: Code, report: Mapping[str, Any]) -> SimulationOptions:
 def _extended(old: Channel, given: Mapping[str, Any]) -> Channel:
     with located("channel"):
         for name in given.keys() & {*Channel.valid_names()} - {old.swept}:
-            if given[name] != getattr(old, name):
+            if given[name] is not None and not np.array_equal(given[name], getattr(old, name)):
                 raise InputError(f"cannot change in a continued run, which can only add {old.swept}", (name,))
-        new = Channel.parse({**dict(old), **given})
-        if new.parameters[: len(old.parameters)] == old.parameters:
+        new = Channel.parse(dict(old) | {name: value for name, value in given.items() if value is not None})
+        before, asked = getattr(old, old.swept), getattr(new, old.swept)
+        if asked[: len(before)] == before:
             return new
-        if set(new.parameters) & set(old.parameters):
+        if set(asked) & set(before):
             raise InputError(
                 "must be the old values in their order and then new ones, or only new ones: "
                 "a point's noise depends on its place in the list",
                 (old.swept,),
             )
-        return Channel.parse(dict(old) | {old.swept: old.parameters + new.parameters})
+        return Channel.parse(dict(old) | {old.swept: before + asked})
 
 
 def _require_no_earlier_end(point: Point, old: Until, new: Until) -> None:

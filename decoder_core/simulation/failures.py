@@ -35,7 +35,7 @@ def rebuild_failures(
     for row, (curve, point, frame) in enumerate(places.tolist()):
         sent[row], llr[row] = Source(code, options.channel, options.seed, point).one(frame)
         decoding = DecodeOptions(decoder=options.curves[curve], certify="none")
-        word[row] = decode_frames(Frames(code, code.receive(llr[row : row + 1])), decoding, effort).word[0]
+        word[row] = decode_frames(Frames.received(code, llr[row]), decoding, effort).word[0]
         if budget.exhausted:
             raise LimitError(
                 f"time ran out after {row} of {len(places)} failures; ask for one curve or point"

@@ -19,7 +19,10 @@ class ChannelKeywords(TypedDict, total=False):
     esn0_db: ArrayLike | None
     sigma: ArrayLike | None
     p: ArrayLike | None
-    modulation: Modulation
+    tables: ArrayLike | None
+    modulation: Modulation | None
+    constellation: ArrayLike | None
+    ring_ratios: ArrayLike | None
     demapper: Demapper
     dither: float
 

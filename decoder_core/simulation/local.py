@@ -11,12 +11,12 @@ from decoder_core.base.errors import InputError, located, quoted
 from decoder_core.base.threads import in_threads, thread_count
 from decoder_core.base.writing import File
 from decoder_core.codes.code import Code
-from decoder_core.codes.standards.families import RATE_MATCHED
 from decoder_core.decoders.osd import reaches_of
 from decoder_core.decoders.weights import resolved
 from decoder_core.decoding.api import as_code
 from decoder_core.decoding.warnings import EXACT_TIES, idle_weight, stalls_in_ties
 from decoder_core.simulation.batch import Batch, Outcome, run_batch
+from decoder_core.simulation.constellations import has_separate_axes, interleaver_warnings, with_ring_ratios
 from decoder_core.simulation.continuing import continued
 from decoder_core.simulation.keywords import SimulationKeywords
 from decoder_core.simulation.options import Channel, Continuation, SimulationOptions
@@ -96,7 +96,11 @@ def run_sweep(
 
 def resolved_simulation(options: SimulationOptions, code: Code) -> SimulationOptions:
     curves = tuple(resolved(decoder, code) for decoder in options.curves)
-    return options.model_copy(update={"decoder": curves[0], "decoders": options.decoders and curves})
+    with located("channel"):
+        channel = with_ring_ratios(options.channel, code)
+    return options.model_copy(
+        update={"channel": channel, "decoder": curves[0], "decoders": options.decoders and curves}
+    )
 
 
 def simulation_heading(code: Code, options: SimulationOptions) -> dict[str, Any]:
@@ -104,16 +108,13 @@ def simulation_heading(code: Code, options: SimulationOptions) -> dict[str, Any]
     warnings = [*code.warnings, *(text for decoder in options.curves for text in idle_weight(decoder))]
     if channel.type == "bsc" and not channel.dither and any(map(stalls_in_ties, options.curves)):
         warnings.append(f"{EXACT_TIES} (channel.dither = 0.001)")
-    if channel.bits_per_symbol > 2 and any(options.alone(curve).level != "none" for curve in curves):
+    shares_symbols = channel.bits_per_symbol > (2 if has_separate_axes(channel) else 1)
+    if shares_symbols and any(options.alone(curve).level != "none" for curve in curves):
         warnings.append(
-            'with QAM, "ML" means best by the sum of the LLRs, and a decoder of whole symbols can beat it'
+            f'with {"QAM" if has_separate_axes(channel) else "this modulation"}, "ML" means best by the sum '
+            "of the LLRs, and a decoder of whole symbols can beat it"
         )
-    named, bits = RATE_MATCHED.fullmatch(code.standard or ""), channel.bits_per_symbol
-    if named and bits > 2 and int(named["q"] or 1) != bits:
-        warnings.append(
-            f"5G interleaves the bits for {channel.modulation}, and this code does not, so it errs more: "
-            f"end its name in -q{bits}"
-        )
+    warnings += interleaver_warnings(code, channel)
     if options.until.min_fer and not _grows_cleaner(channel):
         warnings.append("min_fer leaves out the later points of the list, so list the noisiest first")
     return {
@@ -125,7 +126,9 @@ def simulation_heading(code: Code, options: SimulationOptions) -> dict[str, Any]
 
 def _grows_cleaner(channel: Channel) -> bool:
     rises = channel.swept.endswith("_db")
-    return all((first < second) == rises for first, second in pairwise(channel.parameters))
+    return bool(channel.tables) or all(
+        (first < second) == rises for first, second in pairwise(channel.parameters)
+    )
 
 
 def _show_bar(report: Report) -> None:

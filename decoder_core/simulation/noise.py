@@ -1,12 +1,17 @@
-"""The random numbers of a frame, a block at a time, for a channel's kernel to draw on."""
+"""The random numbers of a frame, a block at a time for a channel's kernel, or as arrays for NumPy."""
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
+import numpy as np
+
+from decoder_core.base.arrays import Array
 from decoder_core.simd.emitter import CHUNK, Emitter, Variable
 from decoder_core.simd.functions import cos_and_sin, log, polynomial
 from decoder_core.simd.lanes import Lanes
-from decoder_core.simulation.philox import FADING, FINER_NOISE, NOISE, Stream, philox
+from decoder_core.simd.machine_code import Kernel
+from decoder_core.simulation.philox import BLOCK, FADING, FINER_NOISE, NOISE, Stream, philox
 
 COARSE = 2**14
 """A word below this says too little about so small a number, and gets 32 more bits."""
@@ -50,6 +55,43 @@ class Noise:
             for fraction, flags, finer in zip(fractions, coarse, self._draw(FINER_NOISE), strict=False):
                 fraction.value = flags.select(_fraction(finer, 0.5), 0.5)
         return [_fraction(word, fraction.value) for word, fraction in zip(words, fractions, strict=True)]
+
+
+class Draws:
+    """The same numbers as arrays, with a row for each of the `frames` and in the order of their symbols."""
+
+    def __init__(self, key: int, frames: Array) -> None:
+        self._key, self._frames = key, np.ascontiguousarray(frames, np.int64)
+
+    def uniform(self, count: int) -> Array:
+        return self._rows(self._blocks("uniform", count), count)
+
+    def complex_normal(self, count: int) -> Array:
+        """Of variance 1 in each dimension."""
+        blocks = self._blocks("normal", 2 * count)
+        return self._rows(blocks[:, :, ::2] + 1j * blocks[:, :, 1::2], count)
+
+    def fading(self, count: int) -> Array:
+        return self._rows(self._blocks("fading", 2 * count)[:, :, :2], count)
+
+    def _blocks(self, kind: str, count: int) -> Array:
+        numbers = np.empty((len(self._frames), -(-count // BLOCK), 4, CHUNK), np.float32)
+        _fill(kind, self._key, self._frames, len(numbers), numbers[0].size, numbers)
+        return numbers.astype(np.float64)
+
+    def _rows(self, blocks: Array, count: int) -> Array:
+        return blocks.reshape(len(blocks), -1)[:, :count]
+
+
+@Kernel
+def _fill(
+    emit: Emitter, kind: str, key: Any, frames: Lanes, count: Lanes, length: Lanes, rows: Lanes
+) -> None:
+    for row in emit.range(0, count):
+        frame: Any = emit.memory(frames, "int64")[row]
+        for start in emit.range(0, length, BLOCK):
+            for part, vector in enumerate(getattr(Noise(emit, Stream(key, frame), start), kind)()):
+                emit.memory(rows, "float32", CHUNK, 1)[row * length + start + part * CHUNK] = vector
 
 
 def _fraction(word: Lanes, rest: Lanes | float) -> Lanes:

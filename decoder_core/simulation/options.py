@@ -4,10 +4,9 @@ import secrets
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 from decoder_core.base.algorithms import ALGORITHMS
-from decoder_core.base.channel_types import BITS_PER_SYMBOL, CHANNELS, PARAMETERS, Demapper, Modulation
 from decoder_core.base.errors import InputError, located
 from decoder_core.base.options import (
     DecoderOptions,
@@ -18,6 +17,7 @@ from decoder_core.base.options import (
     as_list,
     nest_decoder_options,
 )
+from decoder_core.simulation.channel_options import Channel as Channel
 
 MAX_FRAMES = 10**15
 """Counts up to here are exact in every JSON reader."""
@@ -30,62 +30,6 @@ ERROR_COUNTS = {
 
 Ending = Literal["frame_errors", "block_errors", "ml_errors", "max_frames", "max_seconds"]
 Count = Annotated[Whole, Field(ge=1, le=MAX_FRAMES)]
-
-
-def _points(lowest: float, highest: float) -> Any:
-    return Annotated[
-        tuple[Annotated[Number, Field(ge=lowest, le=highest)], ...],
-        Field(min_length=1, max_length=10_000),
-        BeforeValidator(as_list, json_schema_input_type=float | list[float]),
-    ]
-
-
-class Channel(Options):
-    """`awgn` and `rayleigh` take `ebn0_db`, `esn0_db` or `sigma`. `bsc` and `bec` take `p`."""
-
-    type: Literal[tuple(CHANNELS)]  # type: ignore[valid-type]
-    ebn0_db: _points(-50, 100) | None = None  # type: ignore[valid-type]
-    """At the true rate, k over the bits sent."""
-    esn0_db: _points(-50, 100) | None = None  # type: ignore[valid-type]
-    """Es/N0 in dB, where Es is the mean energy of a symbol."""
-    sigma: _points(1e-6, 1e6) | None = None  # type: ignore[valid-type]
-    """The noise's standard deviation in each real dimension, for symbols of mean energy 1."""
-    p: _points(0, 1) | None = None  # type: ignore[valid-type]
-    modulation: Modulation = "bpsk"
-    """QPSK and QAM have the Gray labels of TS 38.211."""
-    demapper: Demapper = "exact"
-    """How a symbol becomes LLRs: from all the constellation's points, or from the nearest ones."""
-    dither: Annotated[Number, Field(ge=0, le=0.5)] = 0.0
-    """On the BSC, spread the LLRs' magnitudes by this fraction, which keeps β = 1 from stalling in ties."""
-
-    @model_validator(mode="after")
-    def _require_its_own_fields(self) -> Self:
-        traits = CHANNELS[self.type]
-        valid = list(traits.parameters)
-        given = [name for name in PARAMETERS if getattr(self, name) is not None]
-        if len(given) != 1 or given[0] not in valid:
-            culprit = next((name for name in given if name not in valid), valid[0])
-            raise InputError(f"{self.type} takes {' or else '.join(valid)}, and nothing else", (culprit,))
-        if max(self.parameters) > traits.highest:
-            raise InputError(f"a {traits.label}'s {given[0]} is at most {traits.highest}", (given[0],))
-        for name in self.model_dump(exclude_defaults=True):
-            if name not in ("type", *given, *traits.takes):
-                takers = " and ".join(each for each, other in CHANNELS.items() if name in other.takes)
-                raise InputError(f"applies to {takers}, not to {self.type}", (name,))
-        return self
-
-    @property
-    def bits_per_symbol(self) -> int:
-        return BITS_PER_SYMBOL[self.modulation]
-
-    @property
-    def swept(self) -> str:
-        """The field that holds the points."""
-        return next(name for name in PARAMETERS if getattr(self, name) is not None)
-
-    @property
-    def parameters(self) -> tuple[float, ...]:
-        return tuple(getattr(self, self.swept))
 
 
 class Until(Options):

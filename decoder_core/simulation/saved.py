@@ -13,6 +13,8 @@ from decoder_core.simulation.sweep import Point, State, Sweep, new_point
 
 _Count = Annotated[StrictInt, Field(ge=0, lt=2**63)]
 _COUNTS = TypeAdapter(dict[str, _Count])
+_LEVELS = {"p": "parameter", "tables": "raw_ber"}
+"""What places a point on a plot, where that is not Eb/N0."""
 _NEWER_COUNTS = ("message_bit_errors", "best_word_errors")
 """Version 0.1 did not count these."""
 
@@ -27,6 +29,7 @@ class _Point(_Part):
     ebn0_db: float = 0
     sigma: float = 0
     esn0_db: float = 0
+    raw_ber: float = 0
     ended_by: Ending | None
     failed_frames: list[Annotated[_Count, Field(lt=MAX_FRAMES)]] = []
 
@@ -95,14 +98,16 @@ def saved_points(report: Mapping[str, Any], options: SimulationOptions) -> dict[
                 if (shown.get("parameter"),) != values[index : index + 1]:
                     raise InputError("is not the point that the request has in this place")
                 names = count_names(options.alone(curve))
-                points[index * len(curves) + curve] = _point(shown, names, options.channel.swept != "p")
+                points[index * len(curves) + curve] = _point(
+                    shown, names, _LEVELS.get(options.channel.swept, "ebn0_db")
+                )
     return points
 
 
-def _point(shown: Mapping[str, Any], names: list[str], is_gaussian: bool) -> Point:
+def _point(shown: Mapping[str, Any], names: list[str], level: str) -> Point:
     read = _Point.model_validate(shown)
-    if is_gaussian and "ebn0_db" not in shown:
-        raise InputError("is missing", ("ebn0_db",))
+    if level not in shown:
+        raise InputError("is missing", (level,))
     given = {**shown, "iterations": round((read.mean_iterations or 0) * read.frames)}
     try:
         counts = _COUNTS.validate_python(
@@ -113,7 +118,7 @@ def _point(shown: Mapping[str, Any], names: list[str], is_gaussian: bool) -> Poi
     of_frames = [count for name, count in counts.items() if not name.endswith(("bit_errors", "iterations"))]
     if max(of_frames) > read.frames or (read.ended_by and not read.frames):
         raise InputError("has counts that do not fit its number of frames")
-    levels = read.model_dump(include={"ebn0_db", "sigma", "esn0_db"}, exclude_unset=True)
+    levels = read.model_dump(include={"ebn0_db", "sigma", "esn0_db", "raw_ber"}, exclude_unset=True)
     point = new_point(levels, counts, read.failed_frames if "failed_frames" in shown else None)
     point["ended_by"] = read.ended_by
     return point

@@ -1,5 +1,10 @@
 """The arguments of the commands that sweep a parameter."""
 
+import json
+from argparse import ArgumentTypeError
+from pathlib import Path
+from typing import Any
+
 from app.cli import values
 from app.cli.flags.common import (
     LIST,
@@ -15,18 +20,43 @@ from app.cli.flags.common import (
 from app.cli.parser import Parser
 
 
+def add_symbols(parser: Parser, model: Any, **changes: dict[str, Any] | None) -> None:
+    """The flags of a model that extends `SymbolOptions`."""
+    points = "In place of --modulation: a row of real and imaginary part for each label, from 0 up."
+    parser.options(model, constellation=_rows_flag(points), ring_ratios=LIST, **changes)
+
+
+def _rows_flag(meaning: str, grouped: int = 0) -> dict[str, Any]:
+    def rows(argument: str) -> Any:
+        try:
+            text = argument if argument[:1] == "[" else Path(argument).read_text("utf-8-sig")
+            if text.lstrip()[:1] == "[":
+                return json.loads(text)
+            lines = (line.partition("#")[0].replace(",", " ").split() for line in text.splitlines())
+            found = [list(map(float, line)) for line in lines if line]
+        except (OSError, ValueError, RecursionError) as error:
+            raise ArgumentTypeError(f"is neither JSON nor a file of rows of numbers: {error}") from None
+        return [found[at : at + grouped] for at in range(0, len(found), grouped)] if grouped else found
+
+    return {"meaning": f"{meaning} As JSON, or a file of JSON or of lines.", "type": rows, "metavar": "ROWS"}
+
+
 def simulate(parser: Parser) -> None:
     from decoder_core.simulation.options import Channel, SimulationOptions, Until
 
-    add_code(parser, "(--ebn0 LIST | --esn0 LIST | --sigma LIST | --channel bsc|bec --p LIST)")
+    add_code(
+        parser, "(--ebn0 LIST | --esn0 LIST | --sigma LIST | --channel bsc|bec --p LIST | --tables ROWS)"
+    )
     parser.section("channel", LIST_SYNTAX)
-    parser.options(
+    add_symbols(
+        parser,
         Channel,
         type={"flag": "--channel", "meaning": "With --ebn0, --esn0 or --sigma it is awgn by default."},
-        ebn0_db=LIST | {"flag": "--ebn0", "meaning": "Eb/N0 in dB, at the rate k over the bits sent."},
+        ebn0_db=LIST | {"flag": "--ebn0"},
         esn0_db=LIST | {"flag": "--esn0"},
         sigma=LIST,
-        p=LIST | {"meaning": "The probability of a crossover, or of an erasure."},
+        p=LIST,
+        tables=_rows_flag("Those of --channel table, two rows for each: P(output | 0) and P(output | 1).", 2),
     )
     add_decoder(parser, beta=LIST, stop={"default": SimulationOptions.model_fields["decoder"].default.stop})
     parser.section("simulation", "A point ends at its count of errors, --max-frames or --max-seconds.")

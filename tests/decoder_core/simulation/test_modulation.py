@@ -73,7 +73,11 @@ def test_demap_sums_over_the_whole_constellation_at_any_snr(modulation, demapper
         (([1j], 1j, "qpsk"), "noise_variance: must hold finite real"),
         (([1j], 1e-320, "qpsk"), "overflow"),
         (([np.nan], 1, "qpsk"), "symbols: must hold finite"),
-        (([1j], 1, "8psk"), "modulation: must be bpsk, qpsk"),
+        (([1j], 1, "8qam"), "modulation: must be bpsk, qpsk"),
+        (([1j], 1, np.array([1, -1])), "modulation: must be bpsk, .* as constellation"),
+        (([1j], 1, "16apsk"), "ring_ratios: are needed"),
+        (([1j], None, "qpsk"), "noise_variance: is needed"),
+        (([0] * 99, None, "qpsk"), "noise_variance: is needed"),
         (([1j, 1], 1, "qpsk", [1, 2, 3]), "gain: must be an array that broadcasts"),
     ],
 )
