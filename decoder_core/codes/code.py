@@ -10,13 +10,15 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from decoder_core.base.arrays import Array, Bits, Indices
+from decoder_core.base.arrays import Array, Bits, Flags, Indices
 from decoder_core.base.errors import InputError, LimitError
 from decoder_core.base.limits import DEFAULT_LIMITS, SizeLimits
+from decoder_core.codes.cycles import count_cycles
 from decoder_core.codes.encoder import Encoder, syndromes
 from decoder_core.codes.girth import shortest_cycle
 from decoder_core.codes.names import is_code_name, parts_of, unknown_name
 from decoder_core.codes.receiver import Receiver
+from decoder_core.codes.standards.ccsds import generator_checks
 from decoder_core.codes.standards.families import family_of, name_of_matrix
 from decoder_core.files.formats import read_code, write_code
 from decoder_core.sparse.edges import graph_of_checks
@@ -100,7 +102,7 @@ class Code(ParityChecks):
     def from_name(name: str, *, limits: SizeLimits = DEFAULT_LIMITS) -> "Code":
         """As `builtin`, but built anew and held to `limits`, for a caller with a cache of its own."""
         if not is_code_name(name):
-            raise InputError(unknown_name(name))
+            raise InputError(unknown_name(name), code="unknown_name")
         code = Code(*parts_of(name, limits))
         code.standard = name if family_of(name) else None
         return code
@@ -146,7 +148,12 @@ class Code(ParityChecks):
     @property
     def rank(self) -> int:
         """Of H without its shortened columns."""
-        return self.n - len(self.shortened) - self.k
+        return (
+            self.n
+            - len(self.shortened)
+            - self.k
+            - (0 if self.extra_checks is None else len(self.extra_checks))
+        )
 
     @property
     def rate(self) -> float:
@@ -167,6 +174,21 @@ class Code(ParityChecks):
     def lifting(self) -> int | None:
         """The largest Z over 1 for which H is made of Z × Z circulants, or None."""
         return self.derived(largest_lifting)
+
+    @property
+    def extra_checks(self) -> Bits | None:
+        """Dense rows beyond H that each word sent also passes. Only "ccsds-8160-7136" has any."""
+        return self.derived(generator_checks)
+
+    def never_sent(self, words: Bits) -> Flags:
+        """For one word, or each row, whether it fails one of the `extra_checks`."""
+        if (checks := self.extra_checks) is None:
+            return np.zeros(words.shape[:-1], bool)
+        return np.asarray(np.bitwise_xor.reduce(words[..., None, :] & checks, axis=-1).any(axis=-1))
+
+    def cycles(self, longest: int = 8) -> dict[int, int]:
+        """How many cycles the Tanner graph has of each length from 4 to `longest`."""
+        return count_cycles(self, longest, self.lifting or 1)
 
     def encode(self, messages: Any) -> Bits:
         """(frames, k) bits to (frames, n) codewords, unsent bits included. One message gives one row."""
@@ -232,7 +254,13 @@ def _named(name: str) -> Code:
 
 
 def _encoder(code: Code) -> Encoder:
-    return Encoder(code.n, code.row_start, code.edge_bit, code.shortened)
+    if code.extra_checks is None:
+        return Encoder(code.n, code.row_start, code.edge_bit, code.shortened)
+    # They take the places of C2's dependent rows, the last of each block row, so the message stays first.
+    checks = code.checks
+    checks[code.m // 2 - 1], checks[-1] = (np.flatnonzero(row).tolist() for row in code.extra_checks)
+    whole = Code.from_checks(code.n, checks)
+    return Encoder(code.n, whole.row_start, whole.edge_bit, code.shortened)
 
 
 def _girth(code: Code) -> int | None:

@@ -163,7 +163,7 @@ class TransportBlock:
         The code sends the longest block's bits of each transmission in turn, and a shorter block has 0 for
         the bits that it lacks. So nothing is added up, and a proof is about the values as they were given.
         """
-        arrays = _arrays(llr)
+        arrays = llr_of_each(llr)
         sent = self._transmissions([len(array) for array in arrays], rv, bits_per_symbol, layers)
         return _code(*sent), self._values(sent, arrays)
 
@@ -177,7 +177,9 @@ class TransportBlock:
 
     def checked(self, decoded: DecodeResult, values: Array, effort: Effort | None = None) -> TransportResult:
         """Join the code blocks that were decoded from `values`, and check their CRCs."""
-        (message,), (crc_ok,), (block_ok,), _ = self._results(decoded, values, effort or local_effort(None, 1))
+        (message,), (crc_ok,), (block_ok,), _ = self._results(
+            decoded, values, effort or local_effort(None, 1)
+        )
         return TransportResult(message, bool(crc_ok), block_ok, decoded)
 
     def _transmissions(
@@ -189,7 +191,7 @@ class TransportBlock:
         for name, values in stated.items():
             if len(values) != len(lengths):
                 raise InputError(f"lists {len(values)} transmissions, but llr holds {len(lengths)}", (name,))
-        sent = []
+        sent: list[Transmission] = []
         for length, version, q, count in zip(lengths, *stated.values(), strict=True):
             try:
                 bits = None if length == self.bits else length
@@ -218,7 +220,9 @@ class TransportBlock:
         words, k, count = decoded.word, self._k, self._count
         block_ok = words[:, :k].max(axis=1) > 0
         if not block_ok.all():
-            block_ok[~block_ok] = zeros_were_received(decoded.code, values[~block_ok], decoded.decoder, effort)
+            block_ok[~block_ok] = zeros_were_received(
+                decoded.code, values[~block_ok], decoded.decoder, effort
+            )
         if count > 1:
             block_ok &= passes_crc(words, CRC24B, k)
             k -= crc_length(CRC24B)
@@ -238,7 +242,7 @@ def redundancy_versions(rv: Any) -> list[int]:
     return list(map(int, versions))
 
 
-def _arrays(llr: Any) -> list[Array]:
+def llr_of_each(llr: Any) -> list[Array]:
     """The LLRs of each transmission. Their lengths may differ."""
     is_list = isinstance(llr, list | tuple)
     if not is_list and np.ndim(llr) != 2:

@@ -51,7 +51,9 @@ def bit_rows(values: Any, length: int, what: str) -> Bits:
     if rows.ndim not in (1, 2):
         raise InputError(f"give one {what} or a list of them, not an array of shape {rows.shape}")
     if rows.shape[-1] != length:
-        raise InputError(f"a {what} of this code has {length} bits, not {rows.shape[-1]}")
+        raise InputError(
+            f"a {what} of this code has {length} bits, not {rows.shape[-1]}", code="wrong_length"
+        )
     rows = np.atleast_2d(rows)
     _require_binary(rows)
     return np.require(rows, np.uint8, ["C", "W"])

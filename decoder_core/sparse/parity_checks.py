@@ -34,7 +34,7 @@ class ParityChecks:
 
     A bit is sent unless it is `punctured` (unknown to the receiver) or `shortened` (known to be 0). The
     others go once each, in ascending order, unless `sent_order` lists them: it may repeat bits, and what it
-    leaves out is punctured.
+    leaves out is punctured. It may send a shortened bit as padding, which the receiver ignores.
     """
 
     def __init__(
@@ -71,9 +71,8 @@ class ParityChecks:
         is_unsent = times_sent == 0
         if is_unsent.all():
             raise InputError("at least one bit must be sent")
-        for kind, bits in (("punctured", self.punctured), ("shortened", self.shortened)):
-            if len(sent := bits[~is_unsent[bits]]):
-                raise InputError(f"sends bit {sent[0]}, which is {kind}")
+        if len(sent := self.punctured[~is_unsent[self.punctured]]):
+            raise InputError(f"sends bit {sent[0]}, which is punctured")
         is_unsent[self.shortened] = False
         self.sent_order, self.punctured = order, np.flatnonzero(is_unsent).astype(np.int32)
 

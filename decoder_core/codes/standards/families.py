@@ -59,7 +59,7 @@ _WIMAX = {
 _CCSDS = {
     f"ccsds-{n}-{k}": Member(n, n - k, partial(ccsds.ccsds, n, k))
     for n, k in ((128, 64), (256, 128), (512, 256), (8176, 7154))
-}
+} | {"ccsds-8160-7136": Member(8176, 1022, ccsds.c2_as_sent)}
 _AR4JA = {
     f"ar4ja-{k + 2 * size}-{k}": Member(k + 3 * size, 3 * size, partial(ccsds.ar4ja, k + 2 * size, k))
     for k in (1024, 4096, 16384)
@@ -129,6 +129,8 @@ def standard_parts(name: str, limits: SizeLimits = DEFAULT_LIMITS) -> Parts:
 
 def name_of_matrix(code: ParityChecks) -> str | None:
     """The listed code that has the same H, whatever is sent of it."""
+    if ccsds.generator_checks(code) is not None:
+        return "ccsds-8160-7136"
     for name, member in MEMBERS.items():
         if (member.n, member.m) == (code.n, code.m):
             parts = member.build()

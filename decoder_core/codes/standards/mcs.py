@@ -82,7 +82,9 @@ def _size(information: float, rate: float) -> int:
         return next(size for size in _SMALL_SIZES if size >= information // step * step)
     step = 1 << int(information - 24).bit_length() - 6
     with_crc = max(3840, step * math.floor((information - 24) / step + 0.5)) + 24
-    count = math.ceil(with_crc / 3816) if rate <= 0.25 else 1 if with_crc <= 8448 else math.ceil(with_crc / 8424)
+    count = (
+        math.ceil(with_crc / 3816) if rate <= 0.25 else 1 if with_crc <= 8448 else math.ceil(with_crc / 8424)
+    )
     return 8 * count * math.ceil(with_crc / (8 * count)) - 24
 
 

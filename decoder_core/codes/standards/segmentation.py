@@ -93,8 +93,8 @@ class Segmentation(Layering):
             )
         if self.bits % self._step or self.bits < self._step * count:
             raise InputError(
-                f"a transmission has a multiple of bits_per_symbol × layers = {self._step} bits, and at least "
-                f"that many for each of its {count} code blocks; not {self.bits}",
+                f"a transmission has a multiple of bits_per_symbol × layers = {self._step} bits, and at "
+                f"least that many for each of its {count} code blocks; not {self.bits}",
                 ("bits",),
             )
         if block.buffer_limit is not None and block.buffer_limit < block.k:

@@ -75,7 +75,7 @@ def test_repeats_without_a_sum_are_refused(values):
         (([1], [1]), "shortened: bit 1 is also punctured"),
         (("0-3", "4-6"), "at least one bit"),
         (((), [7]), "shortened: a bit is a whole number from 0 to 6"),
-        (((), [1], [0, 1]), "sent_order: sends bit 1, which is shortened"),
+        (([1], (), [0, 1]), "sent_order: sends bit 1, which is punctured"),
         (((), (), []), "at least one bit"),
         (((), (), [0] * 1025), "sent 1,025 times"),
     ],

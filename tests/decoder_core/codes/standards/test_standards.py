@@ -31,7 +31,7 @@ def test_the_matrix_is_the_published_one(name):
 
 @pytest.mark.parametrize(
     ("family", "count", "block_columns"),
-    [("wifi", 12, 24), ("wimax", 19 * 7, 24), ("ccsds", 4, 8), ("ar4ja", 9, None), ("nr-bg", 102, None)],
+    [("wifi", 12, 24), ("wimax", 19 * 7, 24), ("ccsds", 5, 8), ("ar4ja", 9, None), ("nr-bg", 102, None)],
 )
 def test_every_name_is_true(family, count, block_columns):
     members = next(each.members for each in FAMILIES if each.name == family)
@@ -47,6 +47,9 @@ def test_every_name_is_true(family, count, block_columns):
         elif name == "ccsds-8176-7154":
             assert (code.k, code.lifting) == (7156, 511)
             k = 7154
+        elif name == "ccsds-8160-7136":
+            assert (code.sent_length, code.k, code.rank) == (8160, 7136, 1020)
+            continue
         else:
             k = int(second.rstrip("ab"))
             assert (code.sent_length, code.k) == (int(first), k)
