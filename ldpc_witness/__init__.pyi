@@ -25,5 +25,8 @@ from decoder_core.simulation.modulation import demap as demap
 from decoder_core.simulation.modulation import modulate as modulate
 from decoder_core.simulation.report import Report as Report
 from decoder_core.warmup import warm_up as warm_up
+from ldpc_witness.client import Client as Client
+from ldpc_witness.connection import ServerError as ServerError
+from ldpc_witness.job import Job as Job
 
 __version__: str

@@ -2,8 +2,7 @@
 
 import argparse
 import re
-from collections.abc import Iterator
-from typing import Any, Literal, NoReturn, get_args, get_origin
+from typing import Any, NoReturn
 
 from app.cli import values
 from app.cli.failures import Exit, say
@@ -30,21 +29,16 @@ class Parser(argparse.ArgumentParser):
                 self._option(field.alias or name, field, **change)
 
     def _option(self, name: str, field: Any, flag: str = "", meaning: str = "", **settings: Any) -> None:
-        sentences = [meaning or (field.description or "").replace("`", "")]
-        default, members = settings.pop("default", field.default), list(_members(field.annotation))
-        is_numeric = int in members or float in members
-        if not is_numeric and (choices := [member for member in members if isinstance(member, str)]):
-            sentences.append(f"From: {', '.join(choices)}.")
-        if members == [bool]:
+        from decoder_core.base import describing  # `--version` should not wait for pydantic.
+
+        kinds, default = describing.members(field.annotation), settings.pop("default", field.default)
+        if kinds == [bool]:
             settings["action"] = "store_true"
         else:
-            kind = values.number if is_numeric else str
+            kind = values.number if describing.is_numeric(kinds) else str
             settings = {"type": kind, "metavar": name.split("_")[-1].upper()} | settings
-            if isinstance(default, str | int | float) and default != "":
-                sentences.append(f"Default: {default}.")
-        self.flag(
-            flag or flag_of(name), " ".join(sentences), dest=name, default=argparse.SUPPRESS, **settings
-        )
+        text = describing.meaning(meaning or (field.description or "").replace("`", ""), kinds, default)
+        self.flag(flag or flag_of(name), text, dest=name, default=argparse.SUPPRESS, **settings)
 
     def read(self, arguments: list[str]) -> argparse.Namespace:
         """An option of a model is there only if it was given."""
@@ -62,15 +56,6 @@ class Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         say(f"{message.removeprefix('argument ')} (see --help)", self.prog)
         self.exit(Exit.BAD_INPUT)
-
-
-def _members(annotation: Any) -> Iterator[Any]:
-    """The plain types and literal values that an annotation is made of."""
-    if get_origin(annotation) is Literal or not get_args(annotation):
-        yield from get_args(annotation) or [annotation]
-    else:
-        for part in get_args(annotation):
-            yield from _members(part)
 
 
 def flag_of(name: str) -> str:

@@ -1,116 +1,85 @@
-"""Have a server do a command's work."""
+"""Have a server do a command's work, through the public client. Ctrl-C keeps the results so far."""
 
-import io
-import json
-import re
 from typing import Any
 
-import numpy as np
-
-from app.cli.connection import Connection, Json, NotFoundError
-from app.cli.failures import CommandError, Exit
+from app.cli.failures import CommandError, Exit, say
 from app.cli.terminal import Watch
-from decoder_core import Code, LimitError
+from decoder_core import Code, DecodeResult, InputError
 from decoder_core.analysis.options import ThresholdOptions
-from decoder_core.base.arrays import Array, Bits
+from decoder_core.base.arrays import Bits
 from decoder_core.base.options import DecodeOptions, Options, VerifyOptions
 from decoder_core.codes.frames import Frames
-from decoder_core.simulation.continuing import options_of
 from decoder_core.simulation.options import Continuation, SimulationOptions
+from ldpc_witness.batch import Batch
+from ldpc_witness.client import Client, with_warnings_of
+from ldpc_witness.connection import Json
+from ldpc_witness.job import NO_WORKERS, Job
 
 
 class Remote:
-    def __init__(self, server: Connection) -> None:
-        self._server = server
+    def __init__(self, client: Client) -> None:
+        self._client, self._server = client, client.connection
 
     def stored_code(self, code_id: str) -> Code:
         try:
-            exported = self._server.ask("GET", f"/codes/{code_id}/export", params={"format": "npz"})
-        except NotFoundError:
+            return self._server.fetch(code_id)
+        except InputError as error:
+            if error.code != "not_found":
+                raise
             raise CommandError(f"{self._server.url} has no code {code_id}") from None
-        return Code.from_bytes(exported)
 
     def summary(self, code: Code, name: str | None = None) -> Json:
         """A code that the server lacks is stored there."""
-        try:
-            summary = self._server.json("GET", f"/codes/{code.standard or code.id}")
-        except NotFoundError:
-            label = {"name": name[:200]} if name else {}
-            summary = self._server.json("POST", "/codes", params=label, content=code.export("npz"))
-        return _with_warnings_of(code, summary)
+        return with_warnings_of(code, self._server.store(code, name))
 
     def decode(self, frames: Frames, options: DecodeOptions, watch: Watch) -> Json:
-        """What is too much for one request becomes a job."""
-        request = self._as_arrays(frames, options)
-        try:
-            with watch.impatient():
-                response = self._server.json("POST", "/decode", **request)
-        except LimitError:
-            job = self._server.run_job("decodings", watch, **request)
-            if job["status"] != "finished" and not watch.interrupted:
-                raise CommandError(job["error"] or "the job was cancelled", Exit.SERVER) from None
-            response = {name: job[name] for name in ("code", "decoder", "warnings", "results")}
-        return _with_warnings_of(frames.code, response)
+        return self._answer(Batch(self._server, frames, options, as_json=True), watch)
 
     def verify(
         self, frames: Frames, words: Bits, certificate: Any, options: VerifyOptions, watch: Watch
     ) -> Json:
-        if certificate is None:
-            request = self._as_arrays(frames, options, word=words)
-        else:
-            body = {name: array.tolist() for name, array in _arrays(frames, word=words).items()}
-            body |= _fields(options) | {"code": self._id(frames.code), "certificate": certificate}
-            # Unlike orjson, this keeps infinite LLRs.
-            request = {"content": json.dumps(body)}
-        with watch.impatient():
-            return _with_warnings_of(frames.code, self._server.json("POST", "/verify", **request))
+        return self._answer(Batch(self._server, frames, options, words, certificate, as_json=True), watch)
 
     def simulate(
         self, code: Code, asked: SimulationOptions | tuple[Json, Continuation], name: str | None, watch: Watch
     ) -> Json:
-        if not isinstance(asked, tuple):
-            body = _fields(asked) | {"code": self._id(code), "name": name}
-            return _with_warnings_of(code, self._server.run_job("simulations", watch, json=body))
-        earlier, changes = asked
-        options_of(code, earlier)
-        if not re.fullmatch("[0-9a-f]+", str(earlier.get("id"))):
-            raise CommandError("--continue: this report is not of a server's job; continue it with --url ''")
-        job = self._server.run_job(
-            "simulations", watch, at=f"/{earlier['id']}/continue", json=_fields(changes)
-        )
-        return _with_warnings_of(code, job)
+        if isinstance(asked, tuple):
+            return with_warnings_of(code, self._follow(self._client.resume(code, *asked, name), watch))
+        return self.job("simulations", code, asked, name, watch, None)
 
     def job(
         self, kind: str, code: Code | None, options: Options, name: str | None, watch: Watch, run_here: object
     ) -> Json:
-        body = _fields(options) | {"name": name} | ({"code": self._id(code)} if code else {})
-        return self._server.run_job(kind, watch, json=body)
+        return with_warnings_of(code, self._follow(self._client.submit(kind, code, options, name), watch))
 
     def thresholds(self, options: ThresholdOptions, name: str | None, watch: Watch) -> Json:
-        return self._server.run_job("thresholds", watch, json=_fields(options) | {"name": name})
+        return self.job("thresholds", None, options, name, watch, None)
 
-    def _id(self, code: Code) -> str:
-        """A standard code goes by its name, which also chooses its default weight."""
-        return code.standard or str(self.summary(code)["id"])
+    def _answer(self, batch: Batch, watch: Watch) -> Json:
+        parts, done = batch.parts(), list[DecodeResult]()
+        while sum(map(len, done)) < len(batch.frames):
+            with watch.impatient():
+                rows, part = next(parts)
+            if isinstance(part, Job):
+                job = with_warnings_of(batch.frames.code, self._follow(part, watch))
+                if watch.interrupted:
+                    before = [row for result in done for row in result.to_json()["results"]]
+                    results = before + job["results"] + [None] * (len(batch.frames) - rows.stop)
+                    return {name: job[name] for name in ("code", "decoder", "warnings")} | {
+                        "results": results
+                    }
+                if job["status"] != "finished":
+                    raise CommandError(job["error"] or "the job was cancelled", Exit.SERVER)
+            done.append(part.result() if isinstance(part, Job) else part)
+            watch.progress(rows.stop / len(batch.frames))
+        return batch.whole(done).to_json()
 
-    def _as_arrays(self, frames: Frames, options: Options, **more: Array) -> Json:
-        query: Json = _fields(options) | {"code": self._id(frames.code)}
-        query |= query.pop("decoder", {})
-        body = io.BytesIO()
-        np.savez(body, allow_pickle=False, **_arrays(frames, **more))
-        return {"params": query, "content": body.getvalue(), "headers": {"Content-Type": "application/x-npz"}}
-
-
-def _arrays(frames: Frames, **more: Array) -> dict[str, Array]:
-    return {"llr": frames.code.as_received(frames.llr), **more} | (
-        {} if frames.syndrome is None else {"syndrome": frames.syndrome}
-    )
-
-
-def _fields(options: Options) -> Json:
-    return options.model_dump(mode="json", by_alias=True, exclude_none=True)
-
-
-def _with_warnings_of(code: Code, response: Json) -> Json:
-    """The code's file was read here, so the server does not know what the reader had to say."""
-    return response | {"warnings": list(dict.fromkeys([*code.warnings, *response["warnings"]]))}
+    def _follow(self, job: Job[Any], watch: Watch) -> Json:
+        watch.remark(f"the job is {job.url}")
+        if self._server.lacks_workers:
+            say(NO_WORKERS)
+        for _ in job.updates():
+            watch.progress(job.progress, job.status.capitalize())
+            if watch.interrupted:
+                job.cancel()
+        return job.fields

@@ -5,10 +5,13 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, Unpack, cast
 
+from decoder_core.base.describing import takes_options
 from decoder_core.base.effort import local_effort
 from decoder_core.base.errors import InputError, quoted
 from decoder_core.base.options import (
     DecodeKeywords,
+    DecodeOptions,
+    DecoderOptions,
     VerifyKeywords,
     VerifyOptions,
 )
@@ -20,6 +23,7 @@ from decoder_core.decoding.result import DecodeResult
 from decoder_core.simd.float_mode import in_standard_float_mode
 
 
+@takes_options(DecoderOptions, DecodeOptions)
 class Decoder:
     """`decode` for a loop: it checks the options and prepares only once. Threads may share it.
 
@@ -35,9 +39,11 @@ class Decoder:
         self._plan = Plan(self.code, threads, options)
 
     def decode(self, llr: Any, syndrome: Any = None) -> DecodeResult:
+        """What `decode` gives for this code and these options."""
         return self._plan.run(self.code, llr, syndrome)
 
 
+@takes_options(DecoderOptions, DecodeOptions)
 def decode(
     code: Code | str,
     llr: Any,
@@ -48,8 +54,8 @@ def decode(
 ) -> DecodeResult:
     """Decode one frame, (n,), or a batch, (frames, n). A positive LLR favours 0.
 
-    The keywords are those of `DecoderOptions` and `DecodeOptions`. `threads` defaults to one for each core,
-    which only large batches use.
+    With a `syndrome`, of m bits or a row for each frame, the word has Hx = syndrome. `threads` defaults to
+    one for each core, which only large batches use.
 
     >>> result = decode("paper-12", [2.1, -0.4, 1.7, 3.0, 2.2, 1.1, 0.9, 2.5, 1.8, 2.0, 1.4, 2.6])
     >>> result.word[0].tolist(), bool(result.ml_certified[0])
@@ -63,6 +69,7 @@ def decode(
     return plan.run(code, llr, syndrome)
 
 
+@takes_options(VerifyOptions)
 def verify(
     code: Code | str,
     llr: Any,
@@ -74,8 +81,6 @@ def verify(
     **options: Unpack[VerifyKeywords],
 ) -> DecodeResult:
     """Prove that `word` is ML, or refute it with a `better_word`. With a `certificate`, only check that.
-
-    The keywords are those of `VerifyOptions`.
 
     >>> result = verify(Code.from_matrix([[1, 1, 1]]), [1.0, 2.0, -0.5], [1, 0, 1])
     >>> result.reason, result.better_word[0].tolist()

@@ -26,7 +26,7 @@ def assert_one_line(ran, status, message):
         ("decode paper-12 gone.txt", "gone.txt: No such file"),
         ("decode paper-12 'a\n\x1b[2Jb'", r"a\n\x1b[2Jb: No such file"),
         ("decode paper-12 .", ".: Is a directory"),
-        ("decode gone.alist llr.txt", "gone.alist: no such file, nor one of the built-in codes paper-12,"),
+        ("decode gone.alist llr.txt", "gone.alist: no such file, nor a code's name"),
         ("decode hamming-7 llr.txt", "llr.txt: the file's frames have 12 values, not 7"),
         ("decode llr.txt llr.txt", "llr.txt: "),
         ("decode - -", "only one file can be standard input"),
