@@ -49,7 +49,9 @@ class Batch:
         self.frames.refuse_nan()
         given = len(self.certificate) if isinstance(self.certificate, list) else 1
         if self.certificate is not None and given != len(self.frames):
-            raise InputError(f"give one for each of the {len(self.frames)} frames, not {given}", ("certificate",))
+            raise InputError(
+                f"give one for each of the {len(self.frames)} frames, not {given}", ("certificate",)
+            )
         limits = _LIMITS | {"max_job_seconds": 86_400.0} | self.server.health.get("limits", {})
         asked, per_frame = self.options.max_seconds, self.options.max_seconds_per_frame
         if asked is None:  # As in a local call.

@@ -195,7 +195,9 @@ def proxy(server, meddle=lambda request, forward: forward()):
                 self.wfile.write(answer[2])
 
         def forward(self):
-            answer = server.http.request(self.command, self.path, content=self.body, headers=dict(self.headers))
+            answer = server.http.request(
+                self.command, self.path, content=self.body, headers=dict(self.headers)
+            )
             return answer.status_code, {}, answer.content
 
         do_GET = do_POST = answer  # noqa: N815
