@@ -1,24 +1,30 @@
 """The /transport-blocks routes."""
 
+from typing import Any
+
 from fastapi import APIRouter, Request, Response
 
 from app.http import request_limits
-from app.http.bodies import compute, json_object, json_response, refuse_query
+from app.http.bodies import compute, json_object, json_response, media_type, query_options, refuse_query
 from app.http.gate import Ticket
 from app.http.services import services_of
 from app.routes.decode import DEFAULT_SECONDS
+from app.schemas.openapi import NPY, NPZ
 from app.schemas.transport_blocks import (
+    OF_A_TRANSMISSION,
     BlockDecodeRequest,
     BlockDecodeResponse,
     BlockEncodeRequest,
     BlockEncodeResponse,
-    CodeBlockResult,
+    decoded_block,
+    nest_block,
 )
-from decoder_core.base.options import DecodeOptions
-from decoder_core.decoding.inputs import as_frames
+from decoder_core.base.errors import located
+from decoder_core.base.options import DecodeOptions, nest_decoder_options
+from decoder_core.codes.frames import Frames
 from decoder_core.decoding.pipeline import decode_frames
-from decoder_core.decoding.result import heading
-from decoder_core.decoding.transport_block import TransportBlock
+from decoder_core.decoding.transport_block import TransportBlock, llr_of_each
+from decoder_core.files.npy import load_npy, load_npz
 
 BYTES_PER_BIT = 64
 
@@ -33,27 +39,33 @@ async def encode_transport_block(request: Request) -> Response:
         with request_limits.faults_located(request):
             refuse_query(request)
             asked = BlockEncodeRequest.parse(json_object(body, ticket))
-            ticket.hold("results", BYTES_PER_BIT * (asked.block.size + asked.block.bits))
-            sent = TransportBlock(**dict(asked.block)).encode(asked.message, asked.rv)
-            return json_response({"sent": sent.tolist()})
+            sizes = asked.block.resent(
+                bits=asked.bits, bits_per_symbol=asked.bits_per_symbol, layers=asked.layers
+            )
+            ticket.hold("results", BYTES_PER_BIT * (sizes.size + sizes.bits))
+            return json_response(
+                {"sent": TransportBlock(**vars(sizes)).encode(asked.message, asked.rv).tolist()}
+            )
 
     return await compute(request, answer)
 
 
 @router.post("/decode", response_model=BlockDecodeResponse)
 async def decode_transport_block(request: Request) -> Response:
-    """Combine the transmissions of a 5G transport block, decode its code blocks, and check the CRCs."""
+    """Combine the transmissions of a 5G transport block, decode its code blocks, and check the CRCs.
+
+    The body may also be a .npy array with a row for each transmission, or a .npz with an array for each.
+    The block's fields and the options then go in the query, with commas in a list.
+    """
 
     def answer(body: bytearray, ticket: Ticket) -> Response:
         with request_limits.faults_located(request):
-            refuse_query(request)
-            asked = BlockDecodeRequest.parse(json_object(body, ticket))
-            block = TransportBlock(**dict(asked.block))
-            values = block.block_llrs(asked.llr, asked.rv)
-            ticket.hold("code", BYTES_PER_BIT * values.size)
-            code = block.code(asked.rv)
+            asked = BlockDecodeRequest.parse(_fields(request, body, ticket))
+            block, llr = TransportBlock(**vars(asked.block)), llr_of_each(asked.llr)
+            ticket.hold("code", BYTES_PER_BIT * sum(map(len, llr)))
+            code, values = block.combined(llr, asked.rv, asked.bits_per_symbol, asked.layers)
             ticket.hold("frames", 8 * len(values) * code.n)
-            frames = as_frames(code, values)
+            frames = Frames.received(code, values)
             request_limits.require_work(ticket.settings, "max_work", frames, asked.decoder)
             request_limits.hold_results(ticket, frames, (), asked.decoder.max_iterations, as_text=True)
             effort = ticket.gate.effort(min(DEFAULT_SECONDS, ticket.settings.max_seconds))
@@ -61,15 +73,27 @@ async def decode_transport_block(request: Request) -> Response:
                 frames, DecodeOptions(decoder=asked.decoder, certify=asked.certify), effort
             )
             services_of(request).metrics.count_frames(decoded)
-            result = block.checked(decoded, values)
-            columns = {
-                name: (result.block_crc_ok if name == "crc_ok" else getattr(decoded, name)).tolist()
-                for name in CodeBlockResult.model_fields
-            }
-            blocks = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
-            about = {name: value for name, value in heading(decoded).items() if name != "code"}
-            return json_response(
-                {"message": result.message.tolist(), "crc_ok": result.crc_ok, "code_blocks": blocks} | about
-            )
+            return json_response(decoded_block(block.checked(decoded, values, effort)))
 
     return await compute(request, answer)
+
+
+def _fields(request: Request, body: bytearray, ticket: Ticket) -> dict[str, Any]:
+    if (media := media_type(request)) not in (NPY, NPZ):
+        refuse_query(request)
+        return json_object(body, ticket)
+    with located("body"):
+        limits = ticket.size_limits
+        arrays = [load_npy(body, limits)] if media == NPY else [*load_npz(bytes(body), limits).values()]
+        ticket.hold("unpacked", sum(array.nbytes for array in arrays))
+    query = query_options(request)
+    for name in query.keys() & OF_A_TRANSMISSION:
+        values = [
+            int(text) if text.isdecimal() and len(text) < 10 else text for text in query[name].split(",")
+        ]
+        query[name] = values if len(values) > 1 else values[0]
+    fields = nest_block(query)
+    fields.pop("bits", None)
+    return nest_decoder_options(fields, BlockDecodeRequest) | {
+        "llr": arrays[0] if len(arrays) == 1 else arrays
+    }

@@ -10,8 +10,8 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from decoder_core.base.errors import InputError
-from decoder_core.base.options import Whole
-from decoder_core.codes.standards.segmentation import Layering, Segmentation
+from decoder_core.base.options import Options, Whole
+from decoder_core.codes.standards.segmentation import LargestSize, Layers, Segmentation
 
 _RATES: dict[int, dict[int, tuple[float, ...]]] = {
     1: {
@@ -42,7 +42,7 @@ _SMALL_SIZES = (
 _MOST_COUNTED_SYMBOLS = 156
 
 
-class Allocation(Layering):
+class Allocation(Options):
     """What a scheduler grants, from which a transport block's sizes follow."""
 
     mcs: Whole
@@ -53,6 +53,8 @@ class Allocation(Layering):
     """The physical resource blocks, from 1 to 275."""
     symbols_per_prb: Annotated[Whole, Field(ge=1, le=168)]
     """The resource elements that carry data in each, of its 12 × 14. At most 156 count towards the size."""
+    layers: Layers = 1
+    tbs_lbrm: LargestSize = None
 
     @model_validator(mode="after")
     def _require_scheme(self) -> Self:
@@ -96,3 +98,4 @@ def sizes_of(fields: Any) -> Segmentation:
 
 
 Block = Annotated[Segmentation, BeforeValidator(sizes_of, json_schema_input_type=Segmentation | Allocation)]
+BLOCK_FIELDS = list(Segmentation.model_fields | Allocation.model_fields)

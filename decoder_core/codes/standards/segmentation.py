@@ -17,6 +17,14 @@ CRC24A, CRC24B, CRC16 = 0x1864CFB, 0x1800063, 0x11021
 """§5.1: the generator polynomials, with D^i as bit i."""
 
 Size = Annotated[Whole, Field(ge=1, le=DEFAULT_LIMITS.max_bits)]
+Layers = Annotated[Whole, Field(ge=1, le=4, description="The MIMO layers that carry the block, from 1 to 4.")]
+LargestSize = Annotated[
+    Annotated[Whole, Field(ge=1, le=2**31)] | None,
+    Field(
+        description="TBS_LBRM of TS 38.212 §5.4.2.1, the largest size that the receiver is set up for. It "
+        "limits the circular buffer, as in every downlink. By default the buffer is whole."
+    ),
+]
 
 
 class BaseGraph(NamedTuple):
@@ -58,17 +66,7 @@ class CodeBlock(NamedTuple):
         return next(lifting for lifting in LIFTINGS if kb * lifting >= k)
 
 
-class Layering(Options):
-    """What a block has, however its sizes are given."""
-
-    layers: Annotated[Whole, Field(ge=1, le=4)] = 1
-    """The MIMO layers that carry the block, from 1 to 4."""
-    tbs_lbrm: Annotated[Whole, Field(ge=1, le=2**31)] | None = None
-    """TBS_LBRM of TS 38.212 §5.4.2.1, which limits the circular buffer, as every downlink does. It is the
-    largest size that the receiver is set up for. By default the buffer is whole."""
-
-
-class Segmentation(Layering):
+class Segmentation(Options):
     """The sizes of a transport block."""
 
     size: Size
@@ -79,6 +77,8 @@ class Segmentation(Layering):
     """R, the target code rate, such as 0.4385 for 449/1024. It only chooses the base graph."""
     bits_per_symbol: Whole
     """Q: 1, 2, 4, 6, 8 or 10."""
+    layers: Layers = 1
+    tbs_lbrm: LargestSize = None
 
     @model_validator(mode="after")
     def _require_even_split(self) -> Self:
