@@ -23,9 +23,10 @@ lint: .venv/requirements-dev.installed
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# AFF3CT and SRSRAN are the paths of drivers, as docs/performance.md describes them.
+# AFF3CT, SRSRAN and XDSOPL are the paths of drivers, as docs/performance.md describes them.
 bench: .venv/requirements-dev.installed
-	$(BIN)/python -m benchmarks.speed $(if $(AFF3CT),--aff3ct "$(AFF3CT)") $(if $(SRSRAN),--srsran "$(SRSRAN)") $(ARGS)
+	$(BIN)/python -m benchmarks.speed $(if $(AFF3CT),--aff3ct "$(AFF3CT)") $(if $(SRSRAN),--srsran "$(SRSRAN)") \
+		$(if $(XDSOPL),--xdsopl "$(XDSOPL)") $(ARGS)
 
 bench-service: .venv/requirements-dev.installed
 	$(BIN)/python -m benchmarks.workers

@@ -17,7 +17,7 @@ from decoder_core.base.options import DecoderOptions, StopRule
 from decoder_core.codes.frames import Frames
 from decoder_core.decoders.interface import Decoded
 from decoder_core.kernels.driver import AT_CODEWORD, AT_CONSISTENT, AT_CONVERGED
-from decoder_core.kernels.engine import TOLERANCE
+from decoder_core.kernels.number_formats import SCALED
 from decoder_core.kernels.scaling import power_of_two_scale
 from decoder_core.simd.compiling import compiled_in_place
 
@@ -109,7 +109,7 @@ def _new_state(frames: Frames, options: DecoderOptions, weight: float) -> State:
         weight=weight,
         stop=get_args(StopRule).index(options.stop),
         max_iterations=options.max_iterations,
-        tolerance=TOLERANCE[options.precision],
+        tolerance=SCALED[options.precision].tolerance,
         channel=np.empty(code.n),
         posterior=np.empty(code.n),
         syndrome=np.zeros(code.m, np.uint8),

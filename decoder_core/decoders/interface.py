@@ -20,11 +20,11 @@ class Decoded:
     iterations: Indices
     timed_out: Flags
     """The budget ended before the stop rule did. The word is the latest, or the channel's own."""
-    posterior: Floats | None = None
-    """In the units of the LLRs."""
+    posterior: Array | None = None
+    """In the units of the LLRs. The pipeline turns those of fixed point into whole steps."""
     cost: Floats | None = None
     """Σ γ_i x_i, from a decoder that has it to hand."""
-    to_bit: Floats | None = None
+    to_bit: Array | None = None
     """β · μ_{i←j} for each edge of H, from a decoder that has such messages."""
     restless: Flags | None = None
     """Its messages are known to have neither settled nor cycled, so a replay would find no trajectory."""

@@ -1,4 +1,4 @@
-"""Weighted min-sum, offset min-sum and sum-product, on the SIMD kernels."""
+"""The kinds of min-sum, and sum-product, on the SIMD kernels."""
 
 import numpy as np
 

@@ -14,7 +14,7 @@ from decoder_core.base.options import DecoderOptions
 from decoder_core.codes.frames import Frames
 from decoder_core.decoders.min_sum import new_batch
 from decoder_core.kernels import driver
-from decoder_core.kernels.engine import Engine, Setup
+from decoder_core.kernels.engine import Engine, Setup, layout_for
 from decoder_core.kernels.graph import Graph
 from decoder_core.kernels.state import State
 from decoder_core.kernels.transposing import LANE_SCALE, LANE_TOLERANCE
@@ -73,6 +73,7 @@ class Tracer:
         stop = "converged" if options.stop == "converged" else "never"
         self._options = options.model_copy(update={"stop": stop})
         self._engines: dict[int, Engine] = {}
+        self._graph = layout_for(frames.code, options).graph
         degrees = frames.code.bit_degrees
         self._growth = options.weight * (degrees.min(initial=2**30, where=degrees > 0) - 1.0)
 
@@ -84,7 +85,7 @@ class Tracer:
         done, most = 0, max(1, iterations_between_looks(frame.code.edges + frame.code.n) // 8)
         while done < iterations and not budget.exhausted:
             part = steps[done : done + most]
-            _watch(engine.program, engine.graph, engine.state, engine.slots, batch, watch, part)
+            _watch(engine.program, engine.graph, engine.state, engine.slots, batch, self._graph, watch, part)
             done += len(part)
         return History(steps[:done], _verdict(watch.notes) if 0 < done == iterations else "undecided")
 
@@ -127,10 +128,11 @@ def _verdict(notes: Array) -> Trajectory:
 @compiled_in_place
 def _watch(
     program: driver.Program,
-    graph: Graph,
+    on_lanes: Graph,
     state: State,
     slots: driver.Slots,
     batch: driver.Batch,
+    graph: Graph,
     watch: _Watch,
     steps: Floats,
 ) -> None:
@@ -138,9 +140,9 @@ def _watch(
     tolerance = numbers[LANE_TOLERANCE] / numbers[LANE_SCALE] * (1 + 2.0**-20)
     for step in steps:
         if watch.notes[STEP]:
-            driver.run(program, graph, state, slots, batch, np.int64(1))  # type: ignore[arg-type]  # A literal compiles anew.
+            driver.run(program, on_lanes, state, slots, batch, np.int64(1))  # type: ignore[arg-type]  # A literal compiles anew.
         watch.notes[STEP] += 1
-        call(program.store_beliefs, graph, state, 0, numbers, watch.posterior, graph.edges, watch.to_bit)
+        call(program.store_beliefs, on_lanes, state, 0, numbers, watch.posterior, graph.edges, watch.to_bit)
         step[UNSATISFIED] = _unsatisfied_checks(graph, watch)
         step[INCONSISTENT] = _inconsistent_bits(graph, watch, program.layered, state.beta[0] > 0)
         _follow_messages(graph, watch, step, tolerance)

@@ -3,12 +3,14 @@
 import numpy as np
 
 from decoder_core.base.arrays import Array
-from decoder_core.base.options import DecoderOptions
+from decoder_core.base.options import FIXED_POINT_OPTIONS, DecoderOptions
 from decoder_core.codes.code import Code
 from decoder_core.decoders.trmp import spanning_tree_rho
 from decoder_core.sparse.edges import owners
 
 DEFAULT_BETA = 0.8
+WHOLE_OFFSET = 0.5
+"""An offset of this much takes off all that min-sum overrates its messages by, so "auto" is then 1."""
 
 
 def critical_beta(code: Code) -> float:
@@ -47,11 +49,18 @@ def _working_degrees(code: Code) -> Array:
 
 def resolved(options: DecoderOptions, code: Code) -> DecoderOptions:
     """With no `beta`, a standard code that was asked for by name takes "auto"."""
-    beta: object = options.beta
+    beta: float | str | None = options.beta
     if beta is None:
         beta = "auto" if code.standard and "beta" in options.traits.takes else DEFAULT_BETA
-    if isinstance(beta, str):
-        beta = code.derived(auto_beta if beta == "auto" else critical_beta)
+    if beta == "auto":
+        alone = code.derived(auto_beta)
+        beta = round(alone + (1 - alone) * min(options.offset / WHOLE_OFFSET, 1), 2)
+    elif beta == "critical":
+        beta = code.derived(critical_beta)
+    if options.precision == "fixed":
+        beta = round(64 * float(beta)) / 64
+        numbers = (options.llr_step or 1.0, *options.widths)
+        options = options.model_copy(update=dict(zip(FIXED_POINT_OPTIONS, numbers, strict=True)))
     if beta is not options.beta:
         options = options.model_copy(update={"beta": beta})
     if "rho" in options.traits.takes and options.rho is None:

@@ -1,5 +1,6 @@
 """From validated frames and options to a result: decode, then prove."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,12 +14,14 @@ from decoder_core.certificates.ledger import Ledger, for_copies
 from decoder_core.codes.frames import Frames
 from decoder_core.decoders.dispatch import DECODERS
 from decoder_core.decoders.interface import Decoded
+from decoder_core.decoders.min_sum import decode_on_lanes
 from decoder_core.decoders.osd import reprocess_failures
 from decoder_core.decoders.weights import resolved
 from decoder_core.decoding.gathering import result_of
 from decoder_core.decoding.levels import prove
 from decoder_core.decoding.optimal import Fractional, improve_to_lp, improve_to_ml
 from decoder_core.decoding.result import DecodeResult
+from decoder_core.kernels.number_formats import in_steps
 from decoder_core.simd.float_mode import in_standard_float_mode
 
 
@@ -49,7 +52,17 @@ def _decode_and_prove(
     posterior = "posterior" in include and "posterior" in traits.gives
     wants_proof = options.certify != "none" or traits.solver
     ledger = Ledger(frames, keep_certificates="certificate" in include) if wants_proof else None
-    decoded = DECODERS[traits.runs](frames, decoder, budget, posterior=posterior, threads=effort.threads)
+    run = DECODERS[traits.runs]
+    if "messages" in include and "messages" in traits.gives:
+        run = partial(decode_on_lanes, messages=True)
+    decoded = run(frames, decoder, budget, posterior=posterior, threads=effort.threads)
+    if not posterior:
+        decoded.posterior = None
+    if decoder.precision == "fixed":
+        decoded.posterior, decoded.to_bit = (
+            beliefs if beliefs is None else in_steps(beliefs, decoder.llr_step or 1.0, decoder.widths[2])
+            for beliefs in (decoded.posterior, decoded.to_bit)
+        )
     if decoder.osd_order is not None and not traits.solver:
         reprocess_failures(frames, decoded, decoder, budget, effort.threads)
     if ledger is None:

@@ -1,4 +1,4 @@
-"""How messages add, weigh and take a sign in each precision.
+"""How messages add, weigh and take a sign in each number format.
 
 A known bit is held as `certain`: infinity, or the largest integer. Looking out for it costs time, so only the
 frames that have known bits run with `known_bits` on.
@@ -9,23 +9,24 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from decoder_core.simd.integers import negated_where_negative, times_fraction
-from decoder_core.simd.lanes import Lanes
-
-TYPICAL_LLR = {"int16": 128.0, "int8": 12.0}
-"""What a frame's typical LLR is scaled to."""
-MESSAGE_CEILING = {"float32": 2.0**100, "float64": 2.0**1000, "int16": 2047, "int8": 63}
-"""Check messages saturate here, so that a float posterior stays finite for any number of iterations."""
-LLR_CEILING = {"int16": 8191, "int8": 126}
+from decoder_core.kernels.number_formats import NumberFormat
+from decoder_core.simd.functions import exp, log
+from decoder_core.simd.integers import (
+    PERMUTE_BYTES,
+    looked_up,
+    negated_where_negative,
+    permuted,
+    times_fraction,
+)
+from decoder_core.simd.lanes import Lanes, Operand
 
 
 class Arithmetic(ABC):
     certain: float
 
-    def __init__(self, dtype: str, known_bits: bool) -> None:
-        self.dtype = dtype
-        self.known_bits = known_bits
-        self.ceiling = MESSAGE_CEILING[dtype]
+    def __init__(self, format: NumberFormat, known_bits: bool) -> None:
+        self.format, self.dtype, self.known_bits = format, format.dtype, known_bits
+        self.ceiling = format.message_ceiling
 
     def is_certain(self, value: Lanes) -> Lanes:
         return abs(value).equals(self.certain)
@@ -54,6 +55,20 @@ class Arithmetic(ABC):
         reduced = magnitude.max(offset, unsigned=True) - offset
         return self._unless_certain(magnitude, reduced) if self.known_bits else reduced
 
+    def capped(self, magnitude: Lanes, ceiling: Operand) -> Lanes:
+        lesser = magnitude.min(ceiling, unsigned=True)
+        return self._unless_certain(magnitude, lesser) if self.known_bits else lesser
+
+    def boxplus(self, a: Lanes, b: Lanes) -> Lanes:
+        """a ⊞ b = min(a, b) − f(|a − b|) + f(a + b), with f(x) = ln(1 + e^−x), on magnitudes."""
+        least = a.min(b)
+        combined = least - self._correction(a.max(b) - least) + self._correction(self._add(a, b))
+        return self._unless_certain(least, combined) if self.known_bits else combined
+
+    def settled(self, posterior: Lanes) -> Lanes:
+        """A flooding iteration's sum, once it is whole."""
+        return posterior
+
     def _unless_certain(self, value: Lanes, otherwise: Lanes) -> Lanes:
         return self.is_certain(value).select(value, otherwise)
 
@@ -77,6 +92,10 @@ class Arithmetic(ABC):
 
     @abstractmethod
     def multiply(self, magnitude: Lanes, beta: Lanes) -> Lanes: ...
+
+    @abstractmethod
+    def _correction(self, x: Lanes) -> Lanes:
+        """The f of `boxplus`."""
 
     def _uncertain(self, value: Lanes) -> Lanes:
         return value
@@ -103,11 +122,17 @@ class Floating(Arithmetic):
     def multiply(self, magnitude: Lanes, beta: Lanes) -> Lanes:
         return magnitude * beta
 
+    def boxplus(self, a: Lanes, b: Lanes) -> Lanes:
+        return super().boxplus(a, b).max(0)
+
+    def _correction(self, x: Lanes) -> Lanes:
+        return log(exp(-x.min(40)) + 1)
+
 
 class Saturating(Arithmetic):
-    def __init__(self, dtype: str, known_bits: bool) -> None:
-        super().__init__(dtype, known_bits)
-        self.certain = np.iinfo(dtype).max
+    def __init__(self, format: NumberFormat, known_bits: bool) -> None:
+        super().__init__(format, known_bits)
+        self.certain = np.iinfo(self.dtype).max
 
     def with_sign(self, value: Lanes, signs: Lanes) -> Lanes:
         return negated_where_negative(value, signs)
@@ -115,10 +140,16 @@ class Saturating(Arithmetic):
     def weight(self, beta: Lanes, width: int) -> Lanes:
         # Just below β and odd, so that halves round towards zero whatever their sign. 1 is still exact.
         fraction = ((beta * 2**15).to("int32") - 1 | 1).max(0).to("int16")
-        return fraction.spread(width if self.dtype == "int16" else width // 2)
+        if self.dtype == "int16":
+            return fraction.spread(width)
+        pairs = fraction.spread(width // 2)
+        if width != PERMUTE_BYTES:
+            return pairs
+        # A table of all the products, since a magnitude is below 64.
+        return self.multiply(pairs.view("int8").of(range(width)), pairs)
 
     def quantise(self, scaled: Lanes, ceiling: Lanes) -> Lanes:
-        clipped = scaled.clip(ceiling.min(LLR_CEILING[self.dtype]))
+        clipped = scaled.clip(ceiling.min(self.format.llr_ceiling))
         return clipped.intrinsic("roundeven").to("int32").to(self.dtype)
 
     def _add(self, left: Lanes, right: Lanes) -> Lanes:
@@ -130,9 +161,29 @@ class Saturating(Arithmetic):
     def multiply(self, magnitude: Lanes, beta: Lanes) -> Lanes:
         if self.dtype == "int16":
             return times_fraction(magnitude, beta)
+        if beta.dtype == "int8":
+            return permuted([beta], magnitude)
         # CPUs cannot multiply bytes, so take the low and the high byte of each pair in turn.
         pairs = magnitude.view("int16")
         return (times_fraction(pairs & 0xFF, beta) | times_fraction(pairs >> 8, beta) << 8).view("int8")
+
+    def boxplus(self, a: Lanes, b: Lanes) -> Lanes:
+        """`a` and `b` are certain, or `capped` at twice the largest message."""
+        if self.dtype != "int8" or a.width != PERMUTE_BYTES or self.known_bits:
+            return super().boxplus(a, b)
+        # The same in half the instructions, as F(a + b) − F(|a − b|) with F(x) = ⌊x/2⌋ + f(x).
+        table = [x // 2 + self._corrections()[min(x, 15)] for x in range(128)]
+        low, high = a.of(table[:64]), a.of(table[64:])
+        return permuted([low, high], a + b) - permuted([low], abs(a - b))
+
+    def _correction(self, x: Lanes) -> Lanes:
+        index = x if self.dtype == "int8" else (x + 2) >> 2
+        return looked_up(self._corrections(), index.min(15, unsigned=True))
+
+    def _corrections(self) -> list[int]:
+        """f at each step, or for int16 at every fourth."""
+        step, spacing = self.format.step, 1 if self.dtype == "int8" else 4
+        return [round(math.log1p(math.exp(-x * spacing * step)) / step) for x in range(16)]
 
     def _uncertain(self, value: Lanes) -> Lanes:
         return value.clip(self.certain - 1)
@@ -151,24 +202,32 @@ class Roomy(Saturating):
         return left - right
 
 
-def integer_range(dtype: str, beta: float, leaf_share: float) -> tuple[float, float]:
-    """What a frame's typical LLR is scaled to, and where its LLRs are then clipped; for floats, 0 and ∞.
+class FixedPoint(Roomy):
+    """What a chip computes: products round down, and a posterior loses what it cannot hold."""
 
-    A bit of degree 1, a leaf, has one message to correct it, so its LLR must stay below the largest message.
-    Codes that are mostly leaves have low rates, and need more room above their weak typical LLR.
-    """
-    if dtype not in TYPICAL_LLR:
-        return 0.0, math.inf
-    room = float(np.interp(leaf_share, (0.3, 0.6), (1, 1.75))) if dtype == "int8" else 1
-    ceiling = 0.93 * max(beta, 0.5) * MESSAGE_CEILING[dtype] if leaf_share else math.inf
-    return TYPICAL_LLR[dtype] / room, ceiling
+    def __init__(self, format: NumberFormat, layered: bool, message: Lanes, posterior: Lanes) -> None:
+        """The last two are the ceilings, which the kernels read as they run."""
+        super().__init__(format, known_bits=False)
+        self._layered, self._message_ceiling, self._posterior_ceiling = layered, message, posterior
 
+    def weight(self, beta: Lanes, width: int) -> Lanes:
+        return (beta * 2**15).to("int32").spread(width)
 
-def has_room(dtype: str, bit_degree: int) -> bool:
-    return dtype == "int16" and LLR_CEILING[dtype] + bit_degree * MESSAGE_CEILING[dtype] < 2**15 - 1
+    def weigh(self, magnitude: Lanes, beta: Lanes) -> Lanes:
+        # As the high half of a product of 16-bit numbers, which is one instruction.
+        product = (magnitude + magnitude).to("int32", unsigned=True) * (beta & 0xFFFF)
+        return (product >> 16).to(self.dtype).min(self._message_ceiling)
 
+    def quantise(self, scaled: Lanes, ceiling: Lanes) -> Lanes:
+        size = (abs(scaled) + 0.5).min(ceiling.min(self.format.llr_ceiling)).to("int32").to(self.dtype)
+        return (scaled < 0).select(-size, size)
 
-def arithmetic_for(dtype: str, known_bits: bool, roomy: bool = False) -> Arithmetic:
-    if dtype.startswith("float"):
-        return Floating(dtype, known_bits)
-    return (Roomy if roomy and not known_bits else Saturating)(dtype, known_bits)
+    def settled(self, posterior: Lanes) -> Lanes:
+        ceiling = self._posterior_ceiling
+        return posterior.clip(ceiling if posterior.width else ceiling[0])
+
+    def _add(self, left: Lanes, right: Lanes) -> Lanes:
+        return self.settled(left + right) if self._layered else left + right
+
+    def _subtract(self, left: Lanes, right: Lanes) -> Lanes:
+        return self.settled(left - right)

@@ -14,6 +14,7 @@ from decoder_core.kernels.transposing import (
     LANE_CEILING,
     LANE_OFFSET,
     LANE_SCALE,
+    LANE_STEP,
     LANE_TOLERANCE,
     LARGEST,
     SMALLEST,
@@ -61,12 +62,12 @@ class Program(NamedTuple):
     stop: int
     max_iterations: int
     offset: float
-    tolerance: float
-    typical_llr: float
-    """Of an integer precision; otherwise 0."""
-    llr_ceiling: float
     max_scale: float
-    """1 for a rule that depends on the scale, which is then left alone."""
+    tolerance: float
+    """This and the rest are those of the `NumberFormat`."""
+    typical_llr: float
+    llr_ceiling: float
+    step: float
 
 
 class Slots(NamedTuple):
@@ -161,9 +162,9 @@ def _conclude(
     for lane in range(len(slots.frame)):
         frame = slots.frame[lane]
         if written >> lane & 1:
-            _write(program, graph, state, slots, batch, lane)
-            batch.flags[CODEWORD, frame] = codeword >> lane & 1
-            batch.flags[CONSISTENT, frame] = consistent >> lane & 1
+            keeps_known_bits = _write(program, graph, state, slots, batch, lane)
+            batch.flags[CODEWORD, frame] = codeword >> lane & keeps_known_bits
+            batch.flags[CONSISTENT, frame] = consistent >> lane & keeps_known_bits
         if stopped >> lane & 1:
             batch.iterations[frame] = slots.iterations[lane]
             batch.flags[TIMED_OUT, frame] = timed_out
@@ -173,14 +174,16 @@ def _conclude(
 
 
 @compiled_in_place
-def _write(program: Program, graph: Graph, state: State, slots: Slots, batch: Batch, lane: int) -> None:
+def _write(program: Program, graph: Graph, state: State, slots: Slots, batch: Batch, lane: int) -> int:
+    """Returns 0 if the word goes against a known bit, as it can in fixed point, and otherwise 1."""
     frame = slots.frame[lane]
     row = row_address(batch.llr, frame)
-    call(program.store_word, graph, state, lane, row, batch.word[frame], batch.cost[frame:])
+    overruled = call(program.store_word, graph, state, lane, row, batch.word[frame], batch.cost[frame:])
     if len(batch.posterior):
         messages = batch.messages[frame if len(batch.messages) else 0 :]
         numbers, edges = slots.numbers[lane], batch.messages.shape[1]
         call(program.store_beliefs, graph, state, lane, numbers, batch.posterior[frame], edges, messages)
+    return 1 - overruled
 
 
 @compiled_in_place
@@ -217,7 +220,9 @@ def _admit(program: Program, graph: Graph, slots: Slots, batch: Batch, lane: int
     if oddity == HAS_NAN:
         return _pass_on(batch, frame, REFUSED)
     largest, smallest = survey[LARGEST], survey[SMALLEST]
-    scale = 1.0 if program.max_scale == 1 else min(power_of_two_scale(largest, smallest), program.max_scale)
+    scale = (
+        1 / program.step if program.step else min(power_of_two_scale(largest, smallest), program.max_scale)
+    )
     if program.is_float32 and (largest * scale > FLOAT32_SPAN or smallest * scale < 1 / FLOAT32_SPAN):
         return _pass_on(batch, frame, NEEDS_FLOAT64)
     if oddity == HAS_INFINITY and not program.known_bits:
@@ -234,6 +239,7 @@ def _admit(program: Program, graph: Graph, slots: Slots, batch: Batch, lane: int
     slots.numbers[lane, LANE_OFFSET] = program.offset * scale
     slots.numbers[lane, LANE_TOLERANCE] = program.tolerance * scale * min(largest, OUTLIER * typical)
     slots.numbers[lane, LANE_CEILING] = program.llr_ceiling
+    slots.numbers[lane, LANE_STEP] = program.step
     slots.frame[lane] = frame
     slots.iterations[lane] = 0
     return True

@@ -37,9 +37,22 @@ class Graph(NamedTuple):
     """The length of the memory that `edge_bit` and `leaves` point into."""
     lifting: int = 0
     """This and the rest are for `circulants.py`."""
+    buffers: int = 0
     sources: Array = _NONE
     targets: Array = _NONE
     rotations: Array = _NONE
+    picks: Array = _NONE
+    """Bytes 0, 1, 2, … of a short block column, round and round."""
+    earlier: Array = _NONE
+    """Where the circulant before this edge's in its block left the posteriors, or −1."""
+    missing: Array = _NONE
+    """For each edge, as two numbers, the mask of the rows that lack it."""
+    in_order: int = 0
+    """The bits before this are in the order of the block columns."""
+    homes: Array = _NONE
+    """Where each later bit is."""
+    message_places: Array = _NONE
+    """Where the message of each edge of the other layout is, if they are to be read."""
 
 
 @dataclass(frozen=True)
@@ -53,6 +66,9 @@ class Layout:
         degrees, run_kind = np.unique(self.graph.runs[:, 3], return_inverse=True)
         kernels = [address_for_degree(int(d) if 2 <= d <= MAX_UNROLLED else LOOPED) for d in degrees]
         return np.array(kernels, np.int64)[run_kind]
+
+    def from_order_of_h(self, values: Array) -> Array:
+        return values if self.edge_order is None else values[self.edge_order]
 
     def in_order_of_h(self, values: Array) -> Array:
         if self.edge_order is None:

@@ -8,11 +8,14 @@ from typing import Protocol
 import numpy as np
 
 from decoder_core.kernels.arithmetic import Arithmetic
-from decoder_core.kernels.folds import Smallest, all_but_one
+from decoder_core.kernels.folds import Smallest, all_but_one, least_and_rest
 from decoder_core.kernels.graph import Check, PerEdge
 from decoder_core.simd.emitter import Index, Variable
 from decoder_core.simd.functions import exp, log
 from decoder_core.simd.lanes import Lanes
+
+LONGEST_EXACT = 6
+"""Up to this degree, adjusted min-sum gives each bit its own reply."""
 
 
 @dataclass(frozen=True)
@@ -20,6 +23,8 @@ class Weights:
     arithmetic: Arithmetic
     beta: Lanes
     offset: Lanes | None
+    lone_reply: Lanes | None
+    """The size of the reply of a check of one bit, in a format that cannot say "certain"."""
 
 
 class Rule(Protocol):
@@ -48,6 +53,8 @@ class MinSum:
         if weights.offset is not None:
             magnitudes = [arithmetic.less_offset(value, weights.offset) for value in magnitudes]
         weighted = [arithmetic.weigh(value, weights.beta) for value in magnitudes]
+        if weights.lone_reply is not None and not isinstance(check.degree, int):
+            weighted[1] = check.degree.equals(1).select(weights.lone_reply, weighted[1])
         self.weakest = magnitudes[0] if certain.is_float else weighted[0]
         if not isinstance(check.degree, int):
             # A check of one bit replies with certainty, however little that bit sent.
@@ -104,15 +111,47 @@ class SumProduct:
         return (abs(bound) < self._largest - 20).select(exact, bound)
 
 
+class AdjustedMinSum:
+    """Sum-product's replies, or nearly, from one ⊞ an edge (Jones and others; Richardson and Kudekar).
+
+    The weakest bit gets the ⊞ of all the others, and the rest get the ⊞ of all, which their own messages
+    hardly change. In a short check they do, so there each bit gets the ⊞ of its others.
+    """
+
+    def __init__(self, check: Check, weights: Weights, to_check: PerEdge, parity: Lanes) -> None:
+        self._arithmetic = arithmetic = weights.arithmetic
+        self._to_check, self._parity = to_check, parity
+        widest = check.emit.constant(2 * arithmetic.ceiling + 1, arithmetic.dtype, parity.width)
+        self._sizes = check.each(lambda position: arithmetic.capped(abs(to_check[position]), widest))
+        nothing = widest.like(arithmetic.certain) if arithmetic.known_bits else widest
+        self.weakest, rest = least_and_rest(check, self._sizes, arithmetic.boxplus, nothing)
+        self._usual, self._to_the_least = (
+            arithmetic.with_sign(arithmetic.capped(size, arithmetic.ceiling), parity)
+            for size in (arithmetic.boxplus(self.weakest, rest), rest)
+        )
+        is_short = isinstance(check.degree, int) and check.degree <= LONGEST_EXACT
+        self._exact = all_but_one(check, self._sizes, arithmetic.boxplus, None)[0] if is_short else None
+
+    def reply(self, position: Index) -> Lanes:
+        arithmetic, sign = self._arithmetic, self._to_check[position].as_integers()
+        if self._exact is not None:
+            size = arithmetic.capped(self._exact[position], arithmetic.ceiling)
+            return arithmetic.with_sign(size, sign ^ self._parity)
+        reply = self._sizes[position].equals(self.weakest).select(self._to_the_least, self._usual)
+        return arithmetic.with_sign(reply, sign)
+
+
 def min_sum(check: Check, weights: Weights, to_check: PerEdge, parity: Lanes) -> Rule:
     arithmetic = weights.arithmetic
-    is_plain = arithmetic.dtype != "int8" and weights.offset is None and not arithmetic.known_bits
+    has_cheap_products = arithmetic.dtype != "int8" and not arithmetic.format.is_fixed
+    is_plain = has_cheap_products and weights.offset is None and not arithmetic.known_bits
     return (PlainMinSum if is_plain else MinSum)(check, weights, to_check, parity)
 
 
 RULES: dict[str, Callable[[Check, Weights, PerEdge, Lanes], Rule]] = {
     "min_sum": min_sum,
     "sum_product": SumProduct,
+    "adjusted_min_sum": AdjustedMinSum,
 }
 """Each takes a check's incoming messages, and a `parity` that is negative where their signs break it."""
 

@@ -1,8 +1,19 @@
 """One iteration of message passing, flooding or layered."""
 
-from decoder_core.kernels.graph import LOOKAHEAD, Graph, checks_of_run
+from decoder_core.kernels.addressing import FrameLanes, RowLanes
+from decoder_core.kernels.graph import Graph, checks_of_run
 from decoder_core.kernels.rules import RULES, Weights, parity_of
-from decoder_core.kernels.state import CHANGED, OFFSET, TOLERANCE, UNSETTLED, State, Variant, posteriors
+from decoder_core.kernels.state import (
+    CHANGED,
+    LONE_REPLY,
+    OFFSET,
+    TOLERANCE,
+    UNSETTLED,
+    State,
+    Variant,
+    arithmetic_of,
+    posteriors,
+)
 from decoder_core.simd.emitter import Emitter, Index, Variable
 from decoder_core.simd.lanes import Lanes
 from decoder_core.simd.machine_code import Kernel
@@ -13,15 +24,13 @@ def begin_iteration(emit: Emitter, variant: Variant, state: State, slots: Lanes,
     """Start the fresh frames from γ. Flooding also sets the last posterior aside, and starts a new sum."""
     channel = variant.memory(emit, state.channel)
     posterior, previous = posteriors(emit, variant, state)
-    fresh = variant.lanes_of(fresh_frames)
+    fresh, arithmetic = variant.lanes_of(fresh_frames), arithmetic_of(emit, variant, state)
     for bit in emit.range(0, slots, variant.width if variant.circulant else 1):
         llr = channel[bit]
         last = fresh.select(llr, posterior[bit])
-        previous[bit] = last
+        previous[bit] = last if variant.layered else arithmetic.settled(last)
         if not variant.layered:
-            posterior[bit] = (
-                variant.arithmetic.is_certain(last).select(last, llr) if variant.known_bits else llr
-            )
+            posterior[bit] = arithmetic.is_certain(last).select(last, llr) if variant.known_bits else llr
 
 
 @Kernel
@@ -29,31 +38,28 @@ def update_checks(
     emit: Emitter, variant: Variant, graph: Graph, state: State, run: Lanes, fresh_lanes: Lanes
 ) -> None:
     """For each check of a run: μ_{i→j} = p_i − β μ_{i←j}; the rule's replies; and those added to p_i."""
-    arithmetic, width = variant.arithmetic, variant.width
-    posterior, previous = posteriors(emit, variant, state)
+    arithmetic, width = arithmetic_of(emit, variant, state), variant.width
+    bits = (RowLanes if variant.circulant else FrameLanes)(emit, variant, graph, state)
     to_bit = emit.memory(state.to_bit, variant.dtype, width)
     settings = emit.memory(state.settings, variant.dtype, width)
     beta = arithmetic.weight(emit.memory(state.beta, "float64")[0], width)
-    weights = Weights(arithmetic, beta, settings[OFFSET] if variant.offset else None)
+    lone_reply = settings[LONE_REPLY] if variant.format.is_fixed else None
+    weights = Weights(arithmetic, beta, settings[OFFSET] if variant.offset else None, lone_reply)
     tolerance, flips = settings[TOLERANCE], emit.memory(state.flips, "int64")
     keep = (~fresh_lanes).from_mask(width).to(tolerance.as_integers().dtype)
     unsettled = Variable(keep.like(0))
     changed = Variable(emit.constant(0, "bool", width))
-    sources, targets = (emit.memory(table, "int32") for table in (graph.sources, graph.targets))
-    rows_done = Variable(emit.index(0))
 
     def last_message(edge: Lanes) -> Lanes:
         return (to_bit[edge].as_integers() & keep).view(variant.dtype) if variant.refills else to_bit[edge]
 
     def incoming(position: Index) -> Lanes:
-        if variant.prefetches:
-            previous.prefetch(check.edge_bit[check.edge(position) + LOOKAHEAD])
-        read = sources[check.edge(position)] if variant.circulant and variant.layered else bits[position]
-        return arithmetic.subtract(previous[read], last_message(check.edge(position)))
+        message = arithmetic.subtract(bits.read(position), last_message(check.edge(position)))
+        return bits.unless_missing(position, message, message.like(arithmetic.certain))
 
     for check in checks_of_run(emit, graph, run, variant.degree, state.scratch):
         flip = flips[check.index].from_mask(width).to(keep.dtype) if variant.syndrome else keep.like(0)
-        bits = check.bits()
+        bits.visit(check)
         to_check = check.each(incoming)
         parity = parity_of(check, to_check, flip)
         rule = RULES[variant.rule](check, weights, to_check, parity)
@@ -61,26 +67,18 @@ def update_checks(
         unsettled.value |= parity | rule.weakest.as_integers() - 1
 
         for position in check.edges():
-            edge = check.edge(position)
-            source, target = (sources[edge], targets[edge]) if variant.circulant else [bits[position]] * 2
-            message = rule.reply(position)
-            before = to_check[position] if variant.layered else posterior[source]
+            edge, message = check.edge(position), rule.reply(position)
+            before = to_check[position] if variant.layered else bits.current(position)
             after = arithmetic.add(before, message)
-            posterior[target] = after
+            bits.write(position, bits.unless_missing(position, after, bits.current(position)))
             if variant.layered and not after.is_float:
                 # Keep only what got past saturation, so that the next iteration takes back no more.
                 message = arithmetic.landed(message, before, after)
+            message = bits.unless_missing(position, message, message.like(0))
             if variant.tracks_change:
                 changed.value |= abs(message - last_message(edge)) > tolerance
             to_bit[edge] = message
-        if variant.circulant:
-            rows_done.value += width
-            with emit.when(rows_done.value >= graph.lifting):
-                # This was the layer's first vector, which each of its columns repeats after its end.
-                rows_done.value = emit.index(0)
-                for position in emit.range(0, check.degree):
-                    start = emit.index(targets[check.edge(position)])
-                    posterior[start + graph.lifting] = posterior[start]
+        bits.leave()
 
     found = emit.memory(state.found, "int64")
     found[UNSETTLED] |= variant.frames_with(unsettled.value < 0)

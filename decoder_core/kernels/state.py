@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from decoder_core.base.arrays import Array
-from decoder_core.kernels.arithmetic import Arithmetic, arithmetic_for
+from decoder_core.kernels.arithmetic import Arithmetic, FixedPoint, Floating, Roomy, Saturating
 from decoder_core.kernels.graph import LOOPED, SCRATCH_PER_EDGE, Graph
+from decoder_core.kernels.number_formats import NumberFormat
 from decoder_core.simd.cpu import VECTOR_BYTES
 from decoder_core.simd.emitter import CHUNK, Emitter, Memory
 from decoder_core.simd.lanes import Lanes
@@ -18,14 +19,14 @@ BLOCK = 256
 """The bits transposed at a time, so that the lanes being filled stay in the nearest cache."""
 
 PROBES = 8
-OFFSET, TOLERANCE = range(2)
-"""The rows of `State.settings`."""
+OFFSET, TOLERANCE, MESSAGE_CEILING, POSTERIOR_CEILING, LONE_REPLY, SETTINGS = range(6)
+"""The rows of `State.settings`. Those after the second are for fixed point."""
 UNSETTLED, CHANGED = range(2)
 """The masks in `State.found`: lanes that some check shows not to be consistent, or not to have converged."""
 
 
 class Variant(NamedTuple):
-    dtype: str
+    format: NumberFormat
     width: int
     layered: bool = False
     known_bits: bool = False
@@ -39,11 +40,15 @@ class Variant(NamedTuple):
     roomy: bool = False
     circulant: bool = False
     """The lanes hold rows of one frame."""
+    joint: bool = False
+    """Those rows may share bits, and a few may lack their last edge."""
+    permuted_vectors: int = 0
+    """The vectors of a block column that is rotated in registers: see `addressing.rotated`."""
     degree: int = LOOPED
 
     @property
-    def arithmetic(self) -> Arithmetic:
-        return arithmetic_for(self.dtype, self.known_bits, self.roomy)
+    def dtype(self) -> str:
+        return self.format.dtype
 
     @property
     def itemsize(self) -> int:
@@ -60,7 +65,8 @@ class Variant(NamedTuple):
 
     def for_bits(self) -> "Variant":
         """Without what only the check kernels depend on, so that the others are compiled less often."""
-        return Variant(self.dtype, self.width, self.layered, self.known_bits, circulant=self.circulant)
+        layout = {"circulant": self.circulant, "joint": self.joint, "permuted_vectors": self.permuted_vectors}
+        return Variant(self.format, self.width, self.layered, self.known_bits)._replace(**layout)  # type: ignore[arg-type]
 
     def memory(self, emit: Emitter, address: Any, vectors_per_bit: int = 1) -> Memory:
         """Vectors, indexed as `Graph.edge_bit` has it."""
@@ -105,8 +111,8 @@ def new_state(graph: Graph, variant: Variant) -> State:
     vector = variant.width * variant.itemsize
     if variant.circulant:
         size = graph.slots * variant.itemsize
-        beliefs = aligned(size * (2 + variant.vectors_per_bit))
-        previous, staged = beliefs[3 * size :], graph.n * variant.itemsize
+        beliefs = aligned(size * (graph.buffers - 1 + variant.vectors_per_bit))
+        previous, staged = beliefs[graph.buffers * size :], graph.n * variant.itemsize
     else:
         size = graph.n * vector
         beliefs = aligned(size * variant.vectors_per_bit)
@@ -118,12 +124,25 @@ def new_state(graph: Graph, variant: Variant) -> State:
         to_bit=aligned(max(graph.edges, 1) * vector),
         signs=aligned(0 if variant.circulant else graph.n * np.dtype(variant.mask_dtype).itemsize),
         flips=np.zeros(graph.m, np.int64),
-        settings=aligned(2 * vector),
+        settings=aligned(SETTINGS * vector),
         staging=aligned(staged + CHUNK * vector),
         probes=aligned(2 * PROBES * vector),
         scratch=scratch_for(graph, vector),
         beta=np.zeros(1),
         found=np.zeros(2, np.int64),
+    )
+
+
+def arithmetic_of(emit: Emitter, variant: Variant, state: State) -> Arithmetic:
+    if variant.format.is_fixed:
+        settings = emit.memory(state.settings, variant.dtype, variant.width)
+        return FixedPoint(
+            variant.format, variant.layered, settings[MESSAGE_CEILING], settings[POSTERIOR_CEILING]
+        )
+    if variant.dtype.startswith("float"):
+        return Floating(variant.format, variant.known_bits)
+    return (Roomy if variant.roomy and not variant.known_bits else Saturating)(
+        variant.format, variant.known_bits
     )
 
 

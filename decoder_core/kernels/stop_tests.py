@@ -1,7 +1,8 @@
 """What the stop rules ask after an iteration. Each test gives a mask of frames."""
 
+from decoder_core.kernels.addressing import rotated
 from decoder_core.kernels.graph import LOOPED, Graph, checks_of_run
-from decoder_core.kernels.state import PROBES, TOLERANCE, State, Variant, posteriors
+from decoder_core.kernels.state import PROBES, TOLERANCE, State, Variant, arithmetic_of, posteriors
 from decoder_core.simd.emitter import Emitter, Variable
 from decoder_core.simd.lanes import Lanes
 from decoder_core.simd.machine_code import Kernel
@@ -45,7 +46,8 @@ def find_broken_rows(
     for check in checks_of_run(emit, graph, run, LOOPED):
         parity, bits = Variable(flips[check.index]), check.bits()
         for position in check.edges():
-            parity.value ^= (posterior[bits[position]] < 0).to_mask()
+            ones = (rotated(variant, graph, posterior, bits[position]) < 0).to_mask()
+            parity.value ^= ones & ~_missing(emit, variant, graph, check.edge(position))
         with emit.when(~parity.value.equals(0)):
             emit.leave(emit.index(-1))
     return already
@@ -62,9 +64,10 @@ def find_dissent(emit: Emitter, variant: Variant, graph: Graph, state: State) ->
     edge_bit = emit.memory(graph.edge_bit, "int32")
     differs = Variable(emit.constant(0, variant.dtype, variant.width).as_integers())
     for edge in emit.range(0, emit.index(graph.edges)):
-        belief = posterior[edge_bit[edge]]
+        belief = rotated(variant, graph, posterior, edge_bit[edge])
         signs = belief.as_integers() ^ to_bit[edge].as_integers()
-        differs.value |= signs | belief.equals(0).to(signs.dtype)
+        is_missing = _missing(emit, variant, graph, edge).from_mask(variant.width)
+        differs.value |= (~is_missing).select(signs, 0) | belief.equals(0).to(signs.dtype)
     return variant.frames_with(differs.value < 0)
 
 
@@ -77,7 +80,8 @@ def find_overruled_leaves(emit: Emitter, variant: Variant, graph: Graph, state: 
         bit = emit.memory(graph.leaves, "int32")[leaf]
         llr, belief = channel[bit], posterior[bit]
         differs = llr.equals(0) | (llr < 0) ^ (belief < 0)
-        overruled.value |= differs & ~variant.arithmetic.is_certain(belief) if variant.known_bits else differs
+        is_known = arithmetic_of(emit, variant, state).is_certain(belief)
+        overruled.value |= differs & ~is_known if variant.known_bits else differs
     return variant.frames_with(overruled.value)
 
 
@@ -103,3 +107,7 @@ def find_restless(
         is_away.value |= abs(message - landmark) > margin
         probes[probe * 2], probes[probe * 2 + 1] = message, renewed.select(message, landmark)
     return variant.frames_with(moved.value) & variant.frames_with(is_away.value)
+
+
+def _missing(emit: Emitter, variant: Variant, graph: Graph, edge: Lanes) -> Lanes:
+    return emit.memory(graph.missing, "int64")[edge] if variant.joint else emit.index(0)

@@ -8,14 +8,14 @@ import numpy as np
 
 from decoder_core.kernels.circulants import rotated_out
 from decoder_core.kernels.graph import Graph
-from decoder_core.kernels.state import BLOCK, OFFSET, TOLERANCE, State, Variant, posteriors
+from decoder_core.kernels.state import BLOCK, OFFSET, TOLERANCE, State, Variant, arithmetic_of, posteriors
 from decoder_core.simd.emitter import CHUNK, Chunk, Emitter, Variable, across
 from decoder_core.simd.lanes import Lanes
 from decoder_core.simd.machine_code import Kernel
 
 CEILING, LARGEST, SMALLEST, COUNT, LOG_SUM, SURVEY_SIZE = range(6)
 """The numbers of a survey. `CEILING` goes in, and the rest come out."""
-LANE_SCALE, LANE_OFFSET, LANE_TOLERANCE, LANE_CEILING, LANE_NUMBERS = range(5)
+LANE_SCALE, LANE_OFFSET, LANE_TOLERANCE, LANE_CEILING, LANE_STEP, LANE_NUMBERS = range(6)
 """The numbers that go with a frame into its lane."""
 HAS_INFINITY, HAS_NAN = 1, 2
 SHUFFLE_BYTES = 16
@@ -80,8 +80,8 @@ def load_lane(
 ) -> None:
     """Scale the LLRs from `start` to `stop` into a lane's row of the staging area."""
     variant, llr_dtype = transfer
-    arithmetic, shift = variant.arithmetic, lane * variant.itemsize
-    exact = "float64" if "float64" in (llr_dtype, variant.dtype) else "float32"
+    arithmetic, shift = arithmetic_of(emit, variant, state), lane * variant.itemsize
+    exact = "float64" if "float64" in (llr_dtype, variant.dtype) or variant.format.is_fixed else "float32"
     given = emit.memory(numbers, "float64")
     settings = emit.memory(
         shift + state.settings, variant.dtype, variant.width * variant.circulant, variant.width
@@ -89,11 +89,13 @@ def load_lane(
     for setting, number in ((OFFSET, LANE_OFFSET), (TOLERANCE, LANE_TOLERANCE)):
         value = arithmetic.quantise(given[number], given[number].like(math.inf))
         settings[setting] = value.spread(variant.width) if variant.circulant else value
-    scale, ceiling = given[LANE_SCALE].to(exact), given[LANE_CEILING].to(exact)
+    scale, ceiling, step = (given[number].to(exact) for number in (LANE_SCALE, LANE_CEILING, LANE_STEP))
     staged = emit.memory(shift * BLOCK + state.staging, variant.dtype)
     for chunk in emit.chunks(start, stop):
         llr = _llrs(emit, row, llr_dtype, chunk)
-        value = arithmetic.quantise(llr.to(exact) * scale, ceiling)
+        # A product with the step's reciprocal could round a half the other way.
+        scaled = llr.to(exact) / step if variant.format.is_fixed else llr.to(exact) * scale
+        value = arithmetic.quantise(scaled, ceiling)
         if variant.known_bits:
             certain = value.like(arithmetic.certain)
             value = abs(llr).equals(math.inf).select((llr < 0).select(-certain, certain), value)
@@ -145,22 +147,27 @@ def store_word(
     row: Lanes,
     word: Lanes,
     cost: Lanes,
-) -> None:
-    """Write a frame's word, and its cost under the caller's LLRs."""
+) -> Lanes:
+    """Write a frame's word, and its cost under the caller's LLRs. Returns 1 if it overrules a known bit."""
     variant, llr_dtype = transfer
     signs = emit.memory(state.signs, variant.mask_dtype)
     beliefs = rotated_out(emit, variant, graph, state) if variant.circulant else None
     lane_bit = (emit.index(1) << lane).to(variant.mask_dtype)
     # Bytes add up to the same exact sum as integers, and several times faster.
     given, summed = ("int8", "int32") if llr_dtype == "int8" else (_floats(llr_dtype), "float64")
-    total = Variable(emit.constant(0, summed, CHUNK))
+    total, overruled = Variable(emit.constant(0, summed, CHUNK)), Variable(emit.constant(0, "bool", CHUNK))
     for chunk in emit.chunks(0, emit.index(graph.n)):
         is_one = beliefs[chunk] < 0 if beliefs else ~(signs[chunk] & lane_bit).equals(0)
         emit.memory(word, "int8")[chunk] = is_one.to("int8", unsigned=True)
         llr = emit.memory(row, llr_dtype)[chunk].to(given)
-        counts = is_one & (abs(llr) < math.inf) if variant.known_bits and llr.is_float else is_one
+        counts = is_one
+        if llr.is_float and (variant.known_bits or variant.format.is_fixed):
+            counts &= abs(llr) < math.inf
+        if llr.is_float and variant.format.is_fixed:
+            overruled.value |= is_one.select(llr, -llr).equals(math.inf)
         total.value += counts.select(llr.as_integers(), 0).view(given).to(summed)
     emit.memory(cost, "float64")[0] = across(Lanes.__add__, total.value.to("float64"))
+    return overruled.value.to_mask().min(1, unsigned=True)
 
 
 @Kernel
@@ -180,15 +187,19 @@ def store_beliefs(
     posterior = (
         rotated_out(emit, variant, graph, state) if variant.circulant else posteriors(emit, variant, state)[0]
     )
-    for address, stride, count, row in (
-        (posterior.address, posterior.stride, emit.index(graph.n), posterior_row),
-        (state.to_bit, variant.width, edges, message_row),
-    ):
-        column = emit.memory(lane * variant.itemsize + address, variant.dtype, stride=stride)
-        for index in emit.range(0, count):
-            value = column[index]
-            wide = value.to("float64")
-            unscaled = (wide / scale).clip(float(np.finfo(np.float64).max))
-            if variant.known_bits:
-                unscaled = variant.arithmetic.is_certain(value).select(wide * math.inf, unscaled)
-            emit.memory(row, "float64")[index] = unscaled
+    arithmetic, shift = arithmetic_of(emit, variant, state), lane * variant.itemsize
+
+    def unscaled(value: Lanes) -> Lanes:
+        wide = value.to("float64")
+        finite = (wide / scale).clip(float(np.finfo(np.float64).max))
+        return arithmetic.is_certain(value).select(wide * math.inf, finite) if variant.known_bits else finite
+
+    beliefs = emit.memory(shift + posterior.address, variant.dtype, stride=posterior.stride)
+    for bit in emit.range(0, emit.index(graph.n)):
+        emit.memory(posterior_row, "float64")[bit] = unscaled(arithmetic.settled(beliefs[bit]))
+    to_bit = emit.memory(
+        shift + state.to_bit, variant.dtype, stride=1 if variant.circulant else variant.width
+    )
+    for edge in emit.range(0, edges):
+        place = emit.memory(graph.message_places, "int32")[edge] if variant.circulant else edge
+        emit.memory(message_row, "float64")[edge] = unscaled(to_bit[place])

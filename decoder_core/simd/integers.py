@@ -1,11 +1,16 @@
 """Operations on small integers for which x86 has an instruction that LLVM does not find by itself.
 
-Each has a portable form too, with the same result.
+Each but `permuted` has a portable form too, with the same result.
 """
+
+from collections.abc import Sequence
+from itertools import pairwise
 
 from decoder_core.simd.cpu import CPU_FEATURES
 from decoder_core.simd.lanes import Lanes, bits_of, call_llvm
 
+PERMUTE_BYTES = 64 if "+avx512vbmi" in CPU_FEATURES.split(",") else 0
+"""The length of the vectors that `permuted` takes, on a CPU that has it."""
 _FAMILIES = {128: ("ssse3", "ssse3", ".128"), 256: ("avx2", "avx2", ""), 512: ("avx512bw", "avx512", ".512")}
 
 
@@ -21,7 +26,9 @@ def _on_x86(operation: str, left: Lanes, right: Lanes) -> Lanes | None:
 
 def negated_where_negative(value: Lanes, signs: Lanes) -> Lanes:
     # The instruction gives 0 for a sign of 0.
-    signed = _on_x86("psign.b" if value.dtype == "int8" else "psign.w", value, signs | 1)
+    signed = _on_x86(
+        {"int8": "psign.b", "int16": "psign.w", "int32": "psign.d"}[value.dtype], value, signs | 1
+    )
     return (signs < 0).select(-value, value) if signed is None else signed
 
 
@@ -31,3 +38,25 @@ def times_fraction(value: Lanes, fraction: Lanes) -> Lanes:
     if product is None:
         return ((value.to("int32") * fraction.to("int32") + 2**14) >> 15).to("int16")
     return product
+
+
+def looked_up(table: Sequence[int], index: Lanes) -> Lanes:
+    """`table[index]`, for 16 bytes and an int8 or int16 index from 0 to 15."""
+    pairs = index.view("int8")
+    found = (
+        _on_x86("pshuf.b", pairs.of(list(table) * (pairs.width // 16)), pairs) if pairs.width >= 16 else None
+    )
+    if found is not None:
+        return found if index.dtype == "int8" else found.view("int16") & 0xFF
+    found = index.like(table[0])
+    for place, (last, value) in enumerate(pairwise(table)):
+        found = found if value == last else (index > place).select(index.like(value), found)
+    return found
+
+
+def permuted(vectors: Sequence[Lanes], picks: Lanes) -> Lanes:
+    """The bytes `picks` of one or two vectors, counted modulo their length."""
+    first, *rest = (vector.value for vector in vectors)
+    name = f"x86.avx512.{'vpermi2var' if rest else 'permvar'}.qi.512"
+    value = call_llvm(picks.builder, name, first.type, [first, picks.value, *rest])
+    return Lanes(picks.builder, value, "int8", picks.width)

@@ -52,6 +52,10 @@ class Lanes:
             raise TypeError(f"cannot mix {self.dtype} and {other.dtype}")
         return other if other.width == self.width else other.spread(self.width)
 
+    def of(self, numbers: Sequence[int]) -> "Lanes":
+        """A constant of this type, with a number for each lane."""
+        return self._new(ir.Constant(self.value.type, list(numbers)))
+
     def spread(self, width: int) -> "Lanes":
         """This scalar in every lane."""
         empty = ir.Constant(llvm_type(self.dtype, width), ir.Undefined)

@@ -38,3 +38,10 @@ def test_any_code_gets_a_weight():
         Code.from_matrix([[1] * 3] * 99),
     ]
     assert all(0.5 <= auto_beta(code) <= 0.95 for code in (*odd, *map(Code.builtin, BUILTIN_NAMES)))
+
+
+@pytest.mark.parametrize(("offset", "share"), [(0.25, 0.5), (0.5, 1), (3, 1)])
+def test_auto_leaves_to_the_offset_what_that_takes_off(offset, share):
+    alone, with_offset = (decode("nr-128-64", np.ones(128), offset=each).decoder.beta for each in (0, offset))
+    assert with_offset == pytest.approx(alone + (1 - alone) * share, abs=0.0051)
+    assert decode("nr-128-64", np.ones(128), offset=offset, beta=0.7).decoder.beta == 0.7

@@ -37,10 +37,10 @@ def test_its_claims_hold_against_enumeration(algorithm):
 
 @each_algorithm
 def test_it_gives_the_fields_in_its_row_and_no_others(algorithm):
-    result = decode(CODE, np.ones(12), algorithm=algorithm, include=["posterior"])
+    result = decode(CODE, np.ones(12), algorithm=algorithm, include=["posterior", "messages"])
     given = {
         name
-        for name in ("posterior", "trace", "trajectory", "consistent")
+        for name in ("posterior", "trace", "trajectory", "consistent", "messages")
         if getattr(result, name) is not None
     }
     assert given | ({"lp_value"} if result.lp_value != [None] else set()) == set(ALGORITHMS[algorithm].gives)

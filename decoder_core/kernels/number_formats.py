@@ -1,0 +1,89 @@
+"""How a decoder holds its numbers: the type, the step, the rounding and where they saturate."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from decoder_core.base.arrays import Array, Indices
+from decoder_core.base.options import DecoderOptions
+from decoder_core.codes.code import Code
+
+
+class NumberFormat(NamedTuple):
+    dtype: str
+    message_ceiling: float
+    """Check messages saturate here, so that a float posterior stays finite for any number of iterations."""
+    llr_ceiling: float
+    step: float = 0.0
+    """The LLR of one unit. With 0, each frame is given a scale of its own."""
+    typical_llr: float = 0.0
+    """That scale brings a frame's typical LLR to this. With 0, it is a power of two."""
+    tolerance: float = 0.0
+    """Converged means that no message moved by more than this share of the largest LLR."""
+    posterior_ceiling: int = 0
+    """Only the fixed point of a chip has one. It also rounds halves away from 0, and knows no certainty."""
+
+    @property
+    def is_fixed(self) -> bool:
+        return bool(self.posterior_ceiling)
+
+    @property
+    def compiled(self) -> "NumberFormat":
+        """The part that goes into machine code. The kernels read the rest as they run."""
+        if self.is_fixed:
+            return NumberFormat(self.dtype, WIDEST_FIXED, WIDEST_FIXED, posterior_ceiling=WIDEST_FIXED)
+        return self if self.step else SCALED[self.dtype]
+
+    def has_room(self, bit_degree: int) -> bool:
+        """Whether no posterior can overflow the type."""
+        largest = self.llr_ceiling + bit_degree * self.message_ceiling
+        return self.dtype.startswith("int") and largest < np.iinfo(self.dtype).max
+
+
+WIDEST_FIXED = 2**14 - 1
+
+SCALED = {
+    "float32": NumberFormat("float32", 2.0**100, 2.0**100, tolerance=2.0**-20),
+    "float64": NumberFormat("float64", 2.0**1000, 2.0**1000, tolerance=2.0**-40),
+    "int16": NumberFormat("int16", 2047, 8191, typical_llr=128.0),
+    "int8": NumberFormat("int8", 63, 126, typical_llr=12.0),
+}
+"""For min-sum, which does not depend on the scale."""
+
+TRUE_SCALE = {
+    "float32": SCALED["float32"]._replace(step=1.0),
+    "float64": SCALED["float64"]._replace(step=1.0),
+    "int16": NumberFormat("int16", 511, 480, step=1 / 16),
+    # A finer step gains a little at the waterfall, but posteriors then saturate, and that makes a floor.
+    "int8": NumberFormat("int8", 31, 30, step=1 / 3),
+}
+
+
+def format_for(options: DecoderOptions, code: Code, precision: str) -> NumberFormat:
+    if precision == "fixed":
+        return _fixed_format(options, code)
+    if options.traits.needs_true_scale:
+        return TRUE_SCALE[precision]
+    scaled, leaf_share = SCALED[precision], float(np.mean(code.bit_degrees == 1))
+    if not scaled.typical_llr or not leaf_share:
+        return scaled
+    # A bit of degree 1, a leaf, has one message to correct it, so its LLR must stay below the largest one.
+    # Codes that are mostly leaves have low rates, and need more room above their weak typical LLR.
+    room = float(np.interp(leaf_share, (0.3, 0.6), (1, 1.75))) if precision == "int8" else 1
+    ceiling = 0.93 * max(options.weight, 0.5) * scaled.message_ceiling
+    return scaled._replace(typical_llr=scaled.typical_llr / room, llr_ceiling=ceiling)
+
+
+def _fixed_format(options: DecoderOptions, code: Code) -> NumberFormat:
+    llr, message, posterior = (2 ** (bits - 1) - 1 for bits in options.widths)
+    fixed = NumberFormat("int16", message, llr, step=options.llr_step or 1.0, posterior_ceiling=posterior)
+    # Flooding saturates only the whole sum of a bit's messages.
+    fits = options.schedule == "layered" or fixed.has_room(int(code.bit_degrees.max()))
+    return fixed if fits else fixed._replace(dtype="int32")
+
+
+def in_steps(values: Array, step: float, bits: int) -> Indices:
+    """LLRs as the whole numbers of `precision="fixed"`, of so many bits."""
+    with np.errstate(over="ignore"):
+        steps = np.asarray(values, np.float64) / step
+    return np.copysign(np.floor(np.abs(steps) + 0.5).clip(max=2 ** (bits - 1) - 1), steps).astype(np.int32)
