@@ -31,7 +31,13 @@ def is_codeword(frame: Frame, word: Bits) -> bool:
     return bool(
         np.array_equal(frame.code.syndrome(word), frame.syndrome)
         and np.array_equal(word[known], frame.llr[known] < 0)
+        and not is_never_sent(frame, word)
     )
+
+
+def is_never_sent(frame: Frame, word: Bits) -> bool:
+    """C2's H allows four words for each message, of which its standard sends one."""
+    return not frame.syndrome.any() and bool(frame.code.never_sent(word))
 
 
 def check(frame: Frame, word: Bits, certificate: Certificate, budget: Budget | None = None) -> Verdict:

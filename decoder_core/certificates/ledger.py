@@ -16,7 +16,7 @@ from decoder_core.base.budget import Budget
 from decoder_core.base.options import LEVELS, Level
 from decoder_core.certificates.bound import FREE, leaf_bound
 from decoder_core.certificates.certificate import Certificate, Leaf, level_of
-from decoder_core.certificates.check import check, is_codeword
+from decoder_core.certificates.check import check, is_codeword, is_never_sent
 from decoder_core.certificates.exact_sums import cost_in, nearest_float
 from decoder_core.certificates.local_check import LocalWitnesses, check_local
 from decoder_core.codes.frames import Frames
@@ -101,7 +101,10 @@ class Ledger:
     @in_standard_float_mode
     def submit_local(self, rows: Array, witnesses: LocalWitnesses, level: Level) -> Flags:
         """Returns which of the rows their witnesses proved."""
-        proven, unique = check_local(self._frames.take(rows), self._words[rows], witnesses)
+        frames, words = self._frames.take(rows), self._words[rows]
+        proven, unique = check_local(frames, words, witnesses)
+        for index in frames.code.never_sent(words).nonzero()[0].tolist():
+            proven[index] &= not is_never_sent(frames.one(index), words[index])
         self._record(rows[proven], unique[proven], level)
         if self._keeps_certificates:
             for index, row in zip(np.flatnonzero(proven), rows[proven].tolist(), strict=True):
@@ -139,7 +142,9 @@ class Ledger:
     @in_standard_float_mode
     def is_cheaper(self, row: int, codeword: Bits) -> bool:
         frame = self._frames.one(row)
-        return cost_in(frame, codeword) < cost_in(frame, self._words[row])
+        return cost_in(frame, codeword) < cost_in(frame, self._words[row]) and not is_never_sent(
+            frame, codeword
+        )
 
     @in_standard_float_mode
     def refute(self, row: int, rival: Bits) -> bool:

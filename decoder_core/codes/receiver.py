@@ -40,16 +40,15 @@ class Receiver:
         """From an `llr_array`, which is returned if nothing changes. Integers stay so if they can."""
         if self._sends_all:
             return frames
-        if frames.dtype.kind != "f" and (self._shortened or self._repeats):
-            frames = frames.astype(np.float32)
+        dtype = np.result_type(frames, np.float32) if self._shortened or self._repeats else frames.dtype
         if frames.shape[-1] == len(self._sent_bits):
-            llr = np.zeros((*frames.shape[:-1], self._n), frames.dtype)
+            llr = np.zeros((*frames.shape[:-1], self._n), dtype)
             for bits, places in self._first:
                 llr[..., bits] = frames[..., places]
             if self._repeats:
                 self._add_repeats(frames, llr)
         else:
-            llr = frames.copy() if self._shortened else frames
+            llr = frames.astype(dtype) if self._shortened else frames
             if not all((llr[..., bits] > -np.inf).all() for bits in self._shortened):
                 raise InputError("is -inf or NaN at a shortened bit, which is known to be 0", ("llr",))
         for bits in self._shortened:

@@ -1,6 +1,7 @@
+import numpy as np
 import pytest
 
-from decoder_core import Code, simulate
+from decoder_core import Code, decode, simulate
 from decoder_core.base.options import DecoderOptions
 from decoder_core.codes.builtin import BUILTIN_NAMES
 from decoder_core.decoders.weights import auto_beta, resolved
