@@ -3,7 +3,9 @@
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import partial
-from typing import Any, Self, Unpack
+from typing import Any, Self, Unpack, cast
+
+from numpy.typing import ArrayLike
 
 from decoder_core.analysis.options import ThresholdOptions
 from decoder_core.base.describing import takes_options
@@ -11,6 +13,7 @@ from decoder_core.base.errors import InputError, located, quoted
 from decoder_core.base.options import (
     DecodeKeywords,
     DecodeOptions,
+    DecoderKeywords,
     DecoderOptions,
     Options,
     VerifyKeywords,
@@ -24,6 +27,8 @@ from decoder_core.codes.code import Code
 from decoder_core.decoding import api
 from decoder_core.decoding.inputs import bits_for_each_frame, checked_frames
 from decoder_core.decoding.result import DecodeResult
+from decoder_core.floors.local import Floor
+from decoder_core.floors.options import FloorOptions
 from decoder_core.simulation.continuing import continued
 from decoder_core.simulation.keywords import SimulationKeywords
 from decoder_core.simulation.options import Continuation, SimulationOptions
@@ -35,6 +40,7 @@ from ldpc_witness.job import Job, progress_of, submitted
 _RESULTS: dict[str, Callable[[Any, Json], Any]] = {
     "simulations": lambda code, job: Report(job, code),
     "decodings": decoded,
+    "error-floors": lambda code, job: Floor(job, code),
     "thresholds": lambda _, job: {"points": job["points"], "best": job["best"]},
 }
 """For each kind of job: from its code and its fields, what the local call returns."""
@@ -154,7 +160,30 @@ class Client:
     @takes_options(ThresholdOptions)
     def thresholds(self, *, progress: bool | Progress | None = None, **keywords: Any) -> dict[str, Any]:
         """As `thresholds`."""
-        return dict(self.submit("thresholds", None, ThresholdOptions.parse(keywords)).wait(progress))
+        return dict(self._run("thresholds", None, ThresholdOptions.parse(keywords), None, progress))
+
+    @takes_options(DecoderOptions, FloorOptions)
+    def error_floor(
+        self,
+        code: Code | str,
+        ebn0_db: ArrayLike,
+        *,
+        max_seconds: float | None = None,
+        max_frames: int | None = None,
+        seed: int | None = None,
+        threads: int | None = None,
+        progress: bool | Progress | None = None,
+        **decoder: Unpack[DecoderKeywords],
+    ) -> Floor:
+        """As `error_floor`."""
+        keywords = {"ebn0_db": ebn0_db, "max_seconds": max_seconds, "max_frames": max_frames, "seed": seed}
+        code, options = api.as_code(code), FloorOptions.of_keywords({**keywords, **decoder})
+        return cast(Floor, self._run("error-floors", code, options, threads, progress))
+
+    def _run(self, kind: str, code: Code | None, options: Options, threads: int | None, progress: Any) -> Any:
+        thread_count(threads)
+        progress_of(progress, kind)  # A fault in either is found before there is a job.
+        return self.submit(kind, code, options).wait(progress)
 
     def submit(self, kind: str, code: Code | None, options: Options, name: str | None = None) -> Job[Any]:
         """Start a job of any kind, from its model of options."""

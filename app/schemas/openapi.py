@@ -1,5 +1,6 @@
-"""Describe in OpenAPI the request bodies that the routes read themselves."""
+"""Complete the OpenAPI schema: the bodies that the routes read themselves, and short operation ids."""
 
+import re
 from typing import Any
 
 from fastapi import FastAPI
@@ -7,13 +8,10 @@ from fastapi.openapi.utils import get_openapi
 from pydantic import TypeAdapter
 
 from app.schemas import requests
-from app.schemas.codes import EncodeRequest, InlineCode
-from app.schemas.error_floors import FloorRequest
+from app.schemas.codes import EncodeRequest, InlineCode, Upload
 from app.schemas.examples import EXAMPLES
 from app.schemas.responses import Error
 from app.schemas.transport_blocks import BlockDecodeRequest, BlockEncodeRequest
-from decoder_core.base.options import DecoderOptions
-from decoder_core.base.read_options import ReadOptions
 
 NPY, NPZ = "application/x-npy", "application/x-npz"
 ERRORS: dict[int | str, dict[str, Any]] = {
@@ -28,57 +26,91 @@ _BODIES: dict[str, Any] = {
     "/transport-blocks/encode": BlockEncodeRequest,
     "/transport-blocks/decode": BlockDecodeRequest,
     "/codes": InlineCode,
-    "/simulations": requests.SimulationRequest,
-    "/thresholds": requests.ThresholdRequest,
-    "/error-floors": FloorRequest,
-    "/decodings": requests.DecodingRequest,
 }
+_WITH_ARRAYS = ("/decode", "/verify", "/decodings", "/transport-blocks/decode")
 _FILE = {"type": "string", "format": "binary"}
 
+Json = dict[str, Any]
 
-def files(*media: str) -> dict[int | str, dict[str, Any]]:
+
+def files(*media: str) -> dict[int | str, Json]:
     """For a route's `responses`."""
-    return {200: {"content": {name: {} for name in media}}}
+    return {200: {"content": {name: {"schema": _FILE} for name in media}}}
 
 
-def describe(app: FastAPI) -> dict[str, Any]:
+def describe(app: FastAPI) -> Json:
     if app.openapi_schema:
         return app.openapi_schema
     document = get_openapi(
         title=app.title, version=app.version, description=app.description, routes=app.routes
     )
-    bodies, shared = TypeAdapter.json_schemas(
-        [(path, "validation", TypeAdapter(model)) for path, model in _BODIES.items()],
+    paths, schemas = document["paths"], document["components"]["schemas"]
+    bodies = {path: (model, EXAMPLES[path]) for path, model in _BODIES.items()} | app.state.job_bodies
+    references, shared = TypeAdapter.json_schemas(
+        [(path, "validation", TypeAdapter(model)) for path, (model, _) in bodies.items()],
         ref_template="#/components/schemas/{model}",
     )
-    document["components"]["schemas"] |= shared["$defs"]
+    schemas |= shared["$defs"]
     document["components"]["securitySchemes"] = {"apiKey": {"type": "http", "scheme": "bearer"}}
     document["security"] = [{}, {"apiKey": []}]
-    for (path, _), schema in bodies.items():
-        examples = {title: {"value": example} for title, example in EXAMPLES[path].items()}
+    for (path, _), schema in references.items():
+        examples = {title: {"value": example} for title, example in bodies[path][1].items()}
         content = {"application/json": {"schema": schema, "examples": examples}}
-        document["paths"][path]["post"]["requestBody"] = {"required": True, "content": content}
-    _describe_files(document["paths"])
+        paths[path]["post"]["requestBody"] = {"required": True, "content": content}
+    for path in _WITH_ARRAYS:
+        _take_arrays(paths[path]["post"], schemas[bodies[path][0].__name__]["properties"], schemas)
+    _take_files(paths["/codes"]["post"])
+    for path, operations in paths.items():
+        for method, operation in operations.items():
+            operation["operationId"] = name = _operation_id(method, path, f"{path}/{{id}}" in paths)
+            operation["summary"] = name.replace("_", " ").capitalize()
+            for parameter in operation.get("parameters", ()):
+                if parameter["name"] == "id":
+                    parameter.setdefault("description", "The `id` that the server gave it.")
     app.openapi_schema = document
     return document
 
 
-def _describe_files(paths: dict[str, Any]) -> None:
-    upload = paths["/codes"]["post"]
-    form = {"type": "object", "properties": {"file": _FILE}, "required": ["file"]}
-    upload["requestBody"]["content"] |= {
-        "multipart/form-data": {"schema": form},
+def _operation_id(method: str, path: str, is_collection: bool) -> str:
+    """From the route alone, so that it lasts: `decode`, `list_codes`, `cancel_simulation`."""
+    first, *rest = re.sub("[-.]", "_", path).strip("/").split("/")
+    if is_collection:
+        return f"list_{first}" if method == "get" else f"create_{first.removesuffix('s')}"
+    if rest[:1] == ["{id}"]:
+        first, rest = first.removesuffix("s"), rest[1:]
+    return "_".join([*rest, first] if method == "post" else [method, first, *rest])
+
+
+def _take_arrays(operation: Json, fields: Json, schemas: Json) -> None:
+    operation["requestBody"]["content"] |= {NPY: {"schema": _FILE}, NPZ: {"schema": _FILE}}
+    flat: Json = {}
+    for name, field in fields.items():
+        if name in ("decoder", "block"):
+            flat |= schemas[field["$ref"].rpartition("/")[2]]["properties"]
+        elif name == "code":
+            flat[name] = {"type": "string", "description": "A stored id, or a name such as nr-1000-500."}
+        elif name not in ("llr", "syndrome", "word", "certificate"):
+            flat[name] = field
+    operation["parameters"] = [*operation.get("parameters", ()), *_query(flat, "Only with .npy or .npz.")]
+
+
+def _take_files(operation: Json) -> None:
+    form = {"type": "object", "properties": {"file": _FILE | {"description": "H, in any format."}}}
+    operation["requestBody"]["content"] |= {
+        "multipart/form-data": {"schema": form | {"required": ["file"]}},
         "application/octet-stream": {"schema": _FILE},
     }
-    upload["parameters"] = _query([*ReadOptions.valid_names(), "name"], "What the file does not say.")
-    decode = paths["/decode"]["post"]
-    decode["requestBody"]["content"] |= {NPY: {"schema": _FILE}, NPZ: {"schema": _FILE}}
-    names = ["code", *DecoderOptions.valid_names(), "certify", "max_seconds", "include"]
-    decode["parameters"] = _query(names, "Only with a .npy or .npz body.")
+    operation["parameters"] = _query(Upload.model_json_schema()["properties"], "For a file.")
 
 
-def _query(names: list[str], description: str) -> list[dict[str, Any]]:
+def _query(fields: Json, when: str) -> list[Json]:
+    """With no defaults, which a generated client would send even beside a JSON body."""
     return [
-        {"name": name, "in": "query", "description": description, "schema": {"type": "string"}}
-        for name in names
+        {
+            "name": name,
+            "in": "query",
+            "description": f"{when} {field.get('description', '')}",
+            "schema": {key: value for key, value in field.items() if key not in ("default", "description")},
+        }
+        for name, field in fields.items()
     ]

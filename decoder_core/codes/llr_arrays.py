@@ -8,6 +8,7 @@ import numpy as np
 from decoder_core.base.arrays import Array
 from decoder_core.base.errors import InputError, Location, quoted
 from decoder_core.base.exact import exact_float, exact_floats
+from decoder_core.base.hints import length_hint
 
 LLR_TYPES = {np.dtype(name): name for name in ("float32", "float64", "int16", "int8")}
 """What the kernels read as it is."""
@@ -67,6 +68,5 @@ def _array_of_lists(lengths: tuple[int, ...], llr: list[Any] | tuple[Any, ...]) 
 def _require_length(lengths: tuple[int, ...], length: int, loc: Location) -> None:
     if length not in lengths:
         sent = f", or the {lengths[0]} that are sent" if len(lengths) > 1 else ""
-        raise InputError(
-            f"a frame of this code has {lengths[-1]} LLRs{sent}, not {length}", loc, "wrong_length"
-        )
+        message = f"a frame of this code has {lengths[-1]} LLRs{sent}, not {length}"
+        raise InputError(message + length_hint(lengths, length), loc, "wrong_length")

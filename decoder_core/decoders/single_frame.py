@@ -42,6 +42,7 @@ class SingleFrame:
         self._llr = llr[0, bits[0] : bits[-1] + 1] if is_run else llr[0]
         self._counters, self._ticket = memory.data.cast("B")[:COST], self._batch.ticket.data
         self.bytes, self.has_repeats = self._engine.bytes, receiver.has_repeats
+        self.has_extra_checks = code.extra_checks is not None
 
     def decode(self, values: Array, budget: Budget) -> Bits | None:
         """The outcome. None if the frame needs other kernels."""

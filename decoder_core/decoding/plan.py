@@ -50,6 +50,8 @@ class Plan:
                     self._idle[kind] = single
                 if outcome is not None:
                     sent = llr[None].copy() if single.has_repeats else None
+                    if single.has_extra_checks and code.never_sent(outcome[0, -code.n :]):
+                        outcome[0, FLAGS + driver.CODEWORD] = False
                     return _OneFrame(code, self._decoder, outcome, single.dtype, sent)
         options, effort = self._options, self._effort
         if options.max_seconds is not None:

@@ -68,6 +68,7 @@ def test_a_decode_gives_the_local_result(client, options):
 def test_punctured_shortened_and_repeated_bits_go_as_given(client, name, dtype):
     code = Code.builtin(name)
     llr = (3 * noisy_frames(code, 4.0, 4)[1][:, code.sent_bits]).clip(-99, 99).astype(dtype)
+    llr[-1] = abs(llr[-1]) + 1
     theirs, ours = (call(name, llr, include=["certificate"]) for call in (client.decode, decode))
     assert_same(theirs, ours)
     frame = int(ours.ml_certified.argmax())
@@ -121,7 +122,7 @@ def test_the_servers_own_time_limit_costs_no_frame(client, monkeypatch):
         ("verify", (PAPER, LLR, [0] * 12), {"certificate": [None]}, "invalid_value"),
         ("verify", (PAPER, LLR[0], [0] * 12), {"certificate": {"what": 1}}, "invalid_value"),
         ("simulate", (PAPER,), {}, "missing_field"),
-        ("simulate", (PAPER,), BSC | {"progress": "yes"}, "wrong_type"),
+        ("error_floor", (PAPER, [5]), {"progress": "yes"}, "wrong_type"),
         ("thresholds", (), {"ensemble": {"dv": 3, "dc": 6}, "channel": "fog"}, "invalid_value"),
     ],
 )

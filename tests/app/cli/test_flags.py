@@ -40,8 +40,8 @@ def test_every_option_is_a_flag_with_the_models_own_default_and_meaning(command,
         for name in real.keys() & flags_of(command).keys() - {"stop"}:
             if type(default := real[name].default) in (str, int, float) and default != "":
                 assert f"Default:{default}." in shown
-            if model in (DecoderOptions, ReadOptions, Until, Settings):
-                assert "".join((real[name].description or "").replace("`", "").split()) in shown
+            assert real[name].description, f"{model.__name__}.{name} has no description"
+            assert "".join(real[name].description.replace("`", "").split()) in shown, name
 
 
 def test_help_lists_choices_and_each_commands_own_default(run):
