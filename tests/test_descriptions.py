@@ -65,7 +65,7 @@ def test_help_shows_the_fields_of_a_result():
     shown = squeezed(pydoc.render_doc(ldpc_witness.DecodeResult, renderer=pydoc.plaintext))
     for name, field in FIELDS.items():
         assert is_described(field.description)
-        assert squeezed(f"{name} {field.description}") in shown
+        assert squeezed(f"{name} = <field> {field.description}") in shown
 
 
 def undescribed(node, path):

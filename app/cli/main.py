@@ -47,7 +47,9 @@ def _dispatch(arguments: list[str]) -> int:
     except SystemExit as leaving:
         return int(leaving.code or 0)
     try:
-        return int(getattr(import_module(f"app.cli.{command.module}"), f"{name.replace('-', '_')}_command")(given))
+        return int(
+            getattr(import_module(f"app.cli.{command.module}"), f"{name.replace('-', '_')}_command")(given)
+        )
     except BrokenPipeError:
         raise
     except Exception as error:

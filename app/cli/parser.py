@@ -23,7 +23,10 @@ class Parser(argparse.ArgumentParser):
         self.flags[self._group.add_argument(flag, help=meaning.replace("%", "%%"), **settings).dest] = flag
 
     def options(self, model: Any, **changes: dict[str, Any] | None) -> None:
-        """A flag for each field. `changes` replaces a field's settings, or with None leaves it out."""
+        """A flag for each field. `changes` has a field's settings, or None to leave it out.
+
+        The setting `meaning` follows the field's description, to say how its value is typed.
+        """
         for name, field in model.model_fields.items():
             if (change := changes.get(field.alias or name, {})) is not None:
                 self._option(field.alias or name, field, **change)
@@ -37,7 +40,8 @@ class Parser(argparse.ArgumentParser):
         else:
             kind = values.number if describing.is_numeric(kinds) else str
             settings = {"type": kind, "metavar": name.split("_")[-1].upper()} | settings
-        text = describing.meaning(meaning or (field.description or "").replace("`", ""), kinds, default)
+        described = f"{field.description or ''} {meaning}".strip().replace("`", "")
+        text = describing.meaning(described, kinds, default)
         self.flag(flag or flag_of(name), text, dest=name, default=argparse.SUPPRESS, **settings)
 
     def read(self, arguments: list[str]) -> argparse.Namespace:

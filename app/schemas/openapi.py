@@ -78,7 +78,9 @@ def _operation_id(method: str, path: str, is_collection: bool) -> str:
         return f"list_{first}" if method == "get" else f"create_{first.removesuffix('s')}"
     if rest[:1] == ["{id}"]:
         first, rest = first.removesuffix("s"), rest[1:]
-    return "_".join([*rest, first] if method == "post" else [method, first, *rest])
+    if rest == ["frames"]:
+        return "read_frames"
+    return "_".join([*rest, first.removesuffix("s")] if method == "post" else [method, first, *rest])
 
 
 def _take_arrays(operation: Json, fields: Json, schemas: Json) -> None:

@@ -1,5 +1,6 @@
 """The one list of a result's fields. JSON, arrays, OpenAPI and help() are all made from it."""
 
+import textwrap
 from collections.abc import Callable
 from dataclasses import dataclass
 from operator import methodcaller
@@ -32,8 +33,12 @@ class Field(Generic[Value]):
     """Works it out from the result. By default, the result's method `_find_NAME` does."""
 
     def __set_name__(self, owner: type, name: str) -> None:
-        self.name, self.__doc__, FIELDS[name] = name, self.description, self
+        self.name, FIELDS[name] = name, self
+        self.__doc__ = textwrap.fill(self.description, 90)
         self._find = self.otherwise or methodcaller(f"_find_{name}")
+
+    def __repr__(self) -> str:
+        return "<field>"
 
     def __get__(self, result: Any, owner: type | None = None) -> Value:
         if result is None:
