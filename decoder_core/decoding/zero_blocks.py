@@ -8,6 +8,7 @@ import math
 import numpy as np
 
 from decoder_core.base.arrays import Array, Flags
+from decoder_core.base.budget import Budget
 from decoder_core.base.effort import Effort
 from decoder_core.base.options import DecodeOptions, DecoderOptions
 from decoder_core.codes.code import Code
@@ -28,10 +29,11 @@ def zeros_were_received(code: Code, values: Array, decoder: DecoderOptions | Non
     """
     mirrored = values * code.derived(_signs_of_ones)
     is_found, is_open = np.zeros(len(values), bool), np.array([not _lost_its_signs(row) for row in values])
-    for options in filter(None, (decoder, _PLAIN)):
+    # The plain decoder is quick, and runs even if the search for proofs has used up the time.
+    for options, allowed in ((decoder or _PLAIN, effort), (_PLAIN, Effort(Budget(), effort.threads))):
         if len(rows := np.flatnonzero(is_open & ~is_found)):
             frames = Frames.received(code, mirrored[rows])
-            words = decode_frames(frames, DecodeOptions(decoder=options, certify="none"), effort).word
+            words = decode_frames(frames, DecodeOptions(decoder=options, certify="none"), allowed).word
             is_found[rows] = words[:, : code.k].all(axis=1)
     return is_found
 
