@@ -1,14 +1,17 @@
-"""The figures of docs/codes.md: `python -m benchmarks.standards [names | ml | weights [CODE ...]]`."""
+"""The figures for the standard codes: `python -m benchmarks.standards [names | blocks | ml | weights [CODE ...]]`."""
 
 import math
 import sys
 import time
-from functools import cache
+import timeit
+from functools import cache, partial
+from itertools import product
+from typing import Any
 
 import numpy as np
 
 from benchmarks.timing import print_heading, print_row
-from decoder_core import Code, decode, simulate
+from decoder_core import Code, TransportBlock, decode, simulate
 from decoder_core.codes.standards.families import MEMBERS
 from decoder_core.decoders.weights import auto_beta
 
@@ -32,6 +35,29 @@ def names() -> None:
     for index, work in enumerate(("getting the code", "with its encoder, rank and girth")):
         slowest = max(seconds, key=lambda name: seconds[name][index])
         print_row(work, f"`{slowest}`", f"{seconds[slowest][index]:.3f}")
+
+
+def blocks() -> None:
+    """The unit is 12 frames of the whole graph, decoded in the same way. Each time is the least of many."""
+    print_heading("LLRs", "Q", "unit, ms", "decoding, units", "encoding, units")
+    code, random = Code.builtin("nr-bg1-z384"), np.random.default_rng(1)
+    options: Any = {"precision": "int8", "schedule": "layered", "max_iterations": 8, "stop": "never"}
+    options |= {"certify": "none", "threads": 1}
+    message = random.integers(0, 2, 100392, np.uint8)
+    bare = code.send(code.encode(random.integers(0, 2, (12, code.k))))
+    for dtype, q in product(("float32", "int8"), (2, 8)):
+        block = TransportBlock(100392, 200784, 0.5, q)
+        frames, llr = (
+            (8 * random.normal(1 - 2.0 * sent, 0.7)).astype(dtype) for sent in (bare, block.encode(message))
+        )
+        calls = (
+            partial(decode, code, frames, **options),
+            partial(block.decode, llr, **options),
+            partial(block.encode, message),
+        )
+        rounds = [[min(timeit.repeat(call, number=1, repeat=10)) for call in calls] for _ in range(10)]
+        unit, *others = np.min(rounds, axis=0)
+        print_row(dtype, q, f"{1000 * unit:.2f}", *(f"{seconds / unit:.2f}" for seconds in others))
 
 
 def ml() -> None:

@@ -21,8 +21,6 @@ from app.schemas.transport_blocks import (
 )
 from decoder_core.base.errors import located
 from decoder_core.base.options import DecodeOptions, nest_decoder_options
-from decoder_core.codes.frames import Frames
-from decoder_core.decoding.pipeline import decode_frames
 from decoder_core.decoding.transport_block import TransportBlock, llr_of_each
 from decoder_core.files.npy import load_npy, load_npz
 
@@ -63,17 +61,16 @@ async def decode_transport_block(request: Request) -> Response:
             asked = BlockDecodeRequest.parse(_fields(request, body, ticket))
             block, llr = TransportBlock(**vars(asked.block)), llr_of_each(asked.llr)
             ticket.hold("code", BYTES_PER_BIT * sum(map(len, llr)))
-            code, values = block.combined(llr, asked.rv, asked.bits_per_symbol, asked.layers)
-            ticket.hold("frames", 8 * len(values) * code.n)
-            frames = Frames.received(code, values)
+            # A code block has a word of up to 68 Z bits, however few are sent.
+            ticket.hold("frames", 8 * asked.block.code_blocks * 68 * asked.block.code_block.lifting)
+            frames = block.combined(llr, asked.rv, asked.bits_per_symbol, asked.layers)
             request_limits.require_work(ticket.settings, "max_work", frames, asked.decoder)
             request_limits.hold_results(ticket, frames, (), asked.decoder.max_iterations, as_text=True)
             effort = ticket.gate.effort(min(DEFAULT_SECONDS, ticket.settings.max_seconds))
-            decoded = decode_frames(
-                frames, DecodeOptions(decoder=asked.decoder, certify=asked.certify), effort
-            )
-            services_of(request).metrics.count_frames(decoded)
-            return json_response(decoded_block(block.checked(decoded, values, effort)))
+            options = DecodeOptions(decoder=asked.decoder, certify=asked.certify)
+            result = block.decode_combined(frames, options, effort)
+            services_of(request).metrics.count_frames(result.code_blocks)
+            return json_response(decoded_block(result))
 
     return await compute(request, answer)
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any, NamedTuple, Unpack
 
 import numpy as np
@@ -14,11 +13,10 @@ from decoder_core.base.options import DecodeKeywords, DecodeOptions, as_list, ne
 from decoder_core.codes.code import Code
 from decoder_core.codes.frames import Frames
 from decoder_core.codes.llr_arrays import llr_array
-from decoder_core.codes.standards import nr
 from decoder_core.codes.standards.crc import passes_crc, with_crc
 from decoder_core.codes.standards.mcs import Allocation
 from decoder_core.codes.standards.segmentation import CRC24B, Segmentation, crc_length
-from decoder_core.codes.standards.transmission import Transmission, transmission
+from decoder_core.codes.standards.transmission import Transmission, combining, transmission
 from decoder_core.decoding.pipeline import decode_frames
 from decoder_core.decoding.result import DecodeResult
 from decoder_core.decoding.zero_blocks import zeros_were_received
@@ -47,6 +45,9 @@ class TransportResults(NamedTuple):
     crc_ok: Flags
     block_crc_ok: Flags
     code_blocks: DecodeResult
+
+    def only(self) -> TransportResult:
+        return TransportResult(self.message[0], bool(self.crc_ok[0]), self.block_crc_ok[0], self.code_blocks)
 
 
 class TransportBlock:
@@ -142,45 +143,38 @@ class TransportBlock:
         for all or a list says otherwise. The other keywords are `decode`'s.
         """
         parsed = DecodeOptions.parse(nest_decoder_options(options, DecodeOptions))
-        code, values = self.combined(llr, rv, bits_per_symbol, layers)
-        effort = local_effort(parsed.max_seconds, threads).limited_to(parsed.max_seconds_per_frame)
-        return self.checked(decode_frames(Frames.received(code, values), parsed, effort), values, effort)
+        frames = self.combined(llr, rv, bits_per_symbol, layers)
+        return self.decode_combined(frames, parsed, local_effort(parsed.max_seconds, threads))
+
+    def combined(self, llr: Any, rv: Any = 0, bits_per_symbol: Any = None, layers: Any = None) -> Frames:
+        """The first half of `decode`: a frame for each code block, of all its transmissions."""
+        arrays = llr_of_each(llr)
+        sent = self._transmissions([len(array) for array in arrays], rv, bits_per_symbol, layers)
+        return combining(*sent).frames(arrays)
+
+    def decode_combined(self, frames: Frames, options: DecodeOptions, effort: Effort) -> TransportResult:
+        """The second half."""
+        return self._decoded(frames, options, effort).only()
 
     def decode_many(
         self, llr: Sequence[Array], rv: Any, options: DecodeOptions, effort: Effort
     ) -> TransportResults:
         """`llr` has an array for each transmission, with a row of G LLRs for each of many blocks."""
         sent = self._transmissions([self.bits] * len(llr), rv)
-        values = self._values(sent, [llr_array(rows, (self.bits,)) for rows in llr])
-        decoded = decode_frames(Frames.received(_code(*sent), values), options, effort)
-        return self._results(decoded, values, effort.limited_to(options.max_seconds_per_frame))
-
-    def combined(
-        self, llr: Any, rv: Any = 0, bits_per_symbol: Any = None, layers: Any = None
-    ) -> tuple[Code, Array]:
-        """The one code of all the code blocks, and a frame of it for each. The arguments are `decode`'s.
-
-        The code sends the longest block's bits of each transmission in turn, and a shorter block has 0 for
-        the bits that it lacks. So nothing is added up, and a proof is about the values as they were given.
-        """
-        arrays = llr_of_each(llr)
-        sent = self._transmissions([len(array) for array in arrays], rv, bits_per_symbol, layers)
-        return _code(*sent), self._values(sent, arrays)
+        frames = combining(*sent).frames([llr_array(rows, (self.bits,)) for rows in llr])
+        return self._decoded(frames, options, effort)
 
     def code(self, rv: Any = 0) -> Code:
-        """That of `combined`, for transmissions that differ only in their `rv`."""
-        return _code(*(transmission(self.segmentation, version) for version in redundancy_versions(rv)))
+        """That of the code blocks, for transmissions that differ only in their `rv`."""
+        return combining(*(transmission(self.segmentation, each) for each in redundancy_versions(rv))).code
 
     def block_llrs(self, llr: Any, rv: Any = 0) -> Array:
-        """The frames of `combined`."""
-        return self.combined(llr, rv)[1]
+        """A frame of `code(rv)` for each code block, for a caller who decodes them."""
+        return self.combined(llr, rv).given
 
-    def checked(self, decoded: DecodeResult, values: Array, effort: Effort | None = None) -> TransportResult:
-        """Join the code blocks that were decoded from `values`, and check their CRCs."""
-        (message,), (crc_ok,), (block_ok,), _ = self._results(
-            decoded, values, effort or local_effort(None, 1)
-        )
-        return TransportResult(message, bool(crc_ok), block_ok, decoded)
+    def checked(self, decoded: DecodeResult, values: Array) -> TransportResult:
+        """Join the code blocks that were decoded from `block_llrs`, and check their CRCs."""
+        return self._checked(decoded, Frames.received(decoded.code, values), local_effort(None, None)).only()
 
     def _transmissions(
         self, lengths: list[int], rv: Any, bits_per_symbol: Any = None, layers: Any = None
@@ -204,25 +198,15 @@ class TransportBlock:
             sent.append(transmission(sizes, version))
         return sent
 
-    def _values(self, sent: list[Transmission], arrays: Sequence[Array]) -> Array:
-        shape = (arrays[0].size // sent[0].sizes.bits * self._count, sum(each.longest for each in sent))
-        values, start = np.empty(shape, np.result_type(*arrays)), 0
-        for index, (each, array) in enumerate(zip(sent, arrays, strict=True)):
-            if array.shape[:-1] != arrays[0].shape[:-1]:
-                raise InputError("has another number of blocks than the first transmission", ("llr", index))
-            if not each.split(array, values, start):
-                loc = ("llr", index, int(np.argmax(np.isnan(array))) % each.sizes.bits)
-                raise InputError("is NaN; use 0 for a bit that is unknown", loc, "not_a_number")
-            start += each.longest
-        return values
+    def _decoded(self, frames: Frames, options: DecodeOptions, effort: Effort) -> TransportResults:
+        effort = effort.limited_to(options.max_seconds_per_frame)
+        return self._checked(decode_frames(frames, options, effort), frames, effort)
 
-    def _results(self, decoded: DecodeResult, values: Array, effort: Effort) -> TransportResults:
+    def _checked(self, decoded: DecodeResult, frames: Frames, effort: Effort) -> TransportResults:
         words, k, count = decoded.word, self._k, self._count
         block_ok = words[:, :k].max(axis=1) > 0
         if not block_ok.all():
-            block_ok[~block_ok] = zeros_were_received(
-                decoded.code, values[~block_ok], decoded.decoder, effort
-            )
+            block_ok[~block_ok] = zeros_were_received(frames.take(~block_ok), decoded.decoder, effort)
         if count > 1:
             block_ok &= passes_crc(words, CRC24B, k)
             k -= crc_length(CRC24B)
@@ -261,13 +245,3 @@ def llr_of_each(llr: Any) -> list[Array]:
             raise InputError(error.message, ("llr", index, *error.loc[1:]), error.code) from None
         arrays.append(array)
     return arrays
-
-
-@lru_cache(maxsize=16)
-def _code(*sent: Transmission) -> Code:
-    block = sent[0].block
-    code = Code(*nr.sending(block, np.concatenate([nr.selected(block, t.longest, t.rv) for t in sent])))
-    # With a name, the code takes the standards' default weight.
-    versions = "+".join(str(each.rv) for each in sent)
-    code.standard = f"nr-{sent[0].longest}-{block.k}-bg{block.base_graph}-rv{versions}"
-    return code

@@ -20,20 +20,21 @@ _PLAIN = DecoderOptions(schedule="layered", stop="codeword")
 _MOST_MISSING_ERRORS = 6
 
 
-def zeros_were_received(code: Code, values: Array, decoder: DecoderOptions | None, effort: Effort) -> Flags:
-    """For each frame of `values`, as it was sent.
+def zeros_were_received(frames: Frames, decoder: DecoderOptions | None, effort: Effort) -> Flags:
+    """For each frame, whether its LLRs really lead to the message of zeros.
 
     Negating the LLRs where the word of an all-ones message has a 1 gives the frame that this message would
     have met, with the same noise. A decoder that finds all k ones there has no tie to thank for it. Noise
     does that once in 2^k frames, and k includes the CRC.
     """
+    code, values = frames.code, frames.given
     mirrored = values * code.derived(_signs_of_ones)
     is_found, is_open = np.zeros(len(values), bool), np.array([not _lost_its_signs(row) for row in values])
     # The plain decoder is quick, and runs even if the search for proofs has used up the time.
     for options, allowed in ((decoder or _PLAIN, effort), (_PLAIN, Effort(Budget(), effort.threads))):
         if len(rows := np.flatnonzero(is_open & ~is_found)):
-            frames = Frames.received(code, mirrored[rows])
-            words = decode_frames(frames, DecodeOptions(decoder=options, certify="none"), allowed).word
+            left = Frames.received(code, mirrored[rows])
+            words = decode_frames(left, DecodeOptions(decoder=options, certify="none"), allowed).word
             is_found[rows] = words[:, : code.k].all(axis=1)
     return is_found
 

@@ -1,13 +1,18 @@
-"""One transmission of a 5G transport block: from code blocks to its bits, and from its LLRs back.
+"""The transmissions of a 5G transport block: from code blocks to their bits, and from their LLRs to frames.
 
 The encoder adds whole circulants, so unlike `Encoder` it is fast for a few frames too.
 """
 
+from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
 
 from decoder_core.base.arrays import Array, Bits
+from decoder_core.base.errors import InputError
+from decoder_core.codes.code import Code
+from decoder_core.codes.frames import Frames
+from decoder_core.codes.receiver import Receiver
 from decoder_core.codes.standards import nr
 from decoder_core.codes.standards.segmentation import BASE_GRAPHS, Segmentation
 from decoder_core.simd.compiling import compiled, compiled_in_place
@@ -20,8 +25,7 @@ class Transmission:
         self.longest = int(counts[-1])
         """E of the longest code block. The others lack its last bits."""
         bits = nr.selected(block, self.longest, rv)
-        firsts = np.flatnonzero(np.diff(bits, prepend=-2) != 1)
-        self._runs = np.column_stack((bits[firsts], np.diff(firsts, append=len(bits))))
+        self._runs = _runs(bits)
         self._lifting, graph = block.lifting, BASE_GRAPHS[block.base_graph]
         rows, columns, shifts = nr.circulants(block.base_graph, self._lifting, nr.kept_columns(block, bits))
         self._steps = _steps(rows, columns, shifts, graph.message_columns, self._lifting)
@@ -33,14 +37,59 @@ class Transmission:
         _encode(blocks, self._steps, self._lifting, self._runs, self._counts, q, sent.reshape(-1))
         return sent
 
-    def split(self, llr: Array, values: Array, start: int) -> bool:
-        """From a row of G LLRs for each transport block, fill in `longest` columns of a row of `values` for
-        each code block, from column `start`. Returns whether all are numbers."""
-        llr = np.require(llr, values.dtype, ["C", "W"]).reshape(-1)
-        return _split(llr, self._counts, self.sizes.bits_per_symbol, values, start)
+    def place(self, llr: Array, runs: Array, frames: Array) -> bool:
+        """Copy a row of G LLRs for each transport block to these `runs` in a row for each code block.
+
+        Returns whether all are numbers.
+        """
+        llr = np.require(llr, requirements=["C", "W"]).reshape(-1)
+        return _place(llr, self._counts, self.sizes.bits_per_symbol, runs, frames)
 
 
-transmission = lru_cache(maxsize=64)(Transmission)
+class Combining:
+    """One code for all the code blocks, which sends the longest block's bits of each transmission in turn.
+
+    A shorter block has 0 for the bits that it lacks. Nothing is added up here, so a proof is about the
+    values as they were given.
+    """
+
+    def __init__(self, *sent: Transmission) -> None:
+        self._sent, block = sent, sent[0].block
+        bits = np.concatenate([nr.selected(block, each.longest, each.rv) for each in sent])
+        self.code = code = Code(*nr.sending(block, bits))
+        # With a name, the code takes the standards' default weight.
+        versions = "+".join(str(each.rv) for each in sent)
+        code.standard = f"nr-{sent[0].longest}-{block.k}-bg{block.base_graph}-rv{versions}"
+        # Unless a bit is repeated, its LLR goes straight to its place in H, which saves a copy of them all.
+        self._is_direct = not code.derived(Receiver).has_repeats
+        places = code.sent_bits if self._is_direct else np.arange(len(bits))
+        self._runs = list(map(_runs, np.split(places, np.cumsum([each.longest for each in sent[:-1]], dtype=int))))
+
+    def frames(self, arrays: Sequence[Array]) -> Frames:
+        """From an `llr_array` for each transmission, with a row for each transport block if there are many."""
+        code, sizes = self.code, self._sent[0].sizes
+        shape = (arrays[0].size // sizes.bits * sizes.code_blocks, code.n if self._is_direct else code.sent_length)
+        rows = np.zeros(shape, np.result_type(*arrays, np.float32 if len(code.shortened) else np.int8))
+        for index, (each, runs, array) in enumerate(zip(self._sent, self._runs, arrays, strict=True)):
+            if array.shape[:-1] != arrays[0].shape[:-1]:
+                raise InputError("has another number of blocks than the first transmission", ("llr", index))
+            if not each.place(array, runs, rows):
+                loc = ("llr", index, int(np.argmax(np.isnan(array))) % each.sizes.bits)
+                raise InputError("is NaN; use 0 for a bit that is unknown", loc, "not_a_number")
+        if not self._is_direct:
+            return Frames.received(code, rows)
+        if len(code.shortened):
+            rows[:, code.shortened[0] : code.shortened[-1] + 1] = np.inf
+        return Frames(code, rows)
+
+
+transmission, combining = lru_cache(maxsize=64)(Transmission), lru_cache(maxsize=16)(Combining)
+
+
+def _runs(places: Array) -> Array:
+    """A row of the first place and the length, for each run of neighbours."""
+    firsts = np.flatnonzero(np.diff(places, prepend=-2) != 1)
+    return np.column_stack((places[firsts], np.diff(firsts, append=len(places))))
 
 
 def _steps(rows: Array, columns: Array, shifts: Array, first_parity: int, lifting: int) -> Array:
@@ -99,16 +148,18 @@ def _copy(source: Array, target: Array) -> None:
         target[place] = source[place]
 
 
-@compiled_in_place
-def _split(llr: Array, counts: Array, q: int, values: Array, start: int) -> bool:
-    done, has_nan = 0, False
-    for index in range(len(values)):
+@compiled
+def _place(llr: Array, counts: Array, q: int, runs: Array, frames: Array) -> bool:
+    chosen, done, has_nan = np.empty(counts[-1], llr.dtype), 0, False
+    for index in range(len(frames)):
         count = counts[index % len(counts)]
-        row = values[index, start : start + counts[-1]]
-        _interleave(row[:count], llr[done : done + count], q, False)
-        row[count:] = 0
+        _interleave(chosen[:count], llr[done : done + count], q, False)
         for place in range(count):
-            has_nan |= row[place] != row[place]
+            has_nan |= chosen[place] != chosen[place]
+        place = 0
+        for first, length in runs:
+            _copy(chosen[place : min(place + length, count)], frames[index, first:])
+            place += length
         done += count
     return not has_nan
 
