@@ -45,7 +45,7 @@ def compare_decoders(srsran: Path | None, aff3ct: Path | None, plot: Path | None
     runs = (
         each(_received(ebn0_db, 0, FRAMES)) for each, ebn0_db in zip(contenders.values(), needs, strict=True)
     )
-    speeds = [FRAMES * code.k / seconds / 1e6 for seconds in paired_seconds(*runs, rounds=7)]
+    speeds = [FRAMES * code.k / seconds / 1e6 for seconds in paired_seconds(*runs, rounds=5)]
     rows = list(zip(contenders, needs, speeds, strict=True))
     print_heading(
         f"`{NAME}`, {ITERATIONS} iterations", "decoder", f"Eb/N0 for BLER {BLER}", "message Mbit/s there"

@@ -103,7 +103,12 @@ def compare_with_xdsopl(driver: Path | None) -> None:
     """Each has 25 iterations to find a codeword, and all but the adjusted rule get the same integers."""
     code = Code.builtin("dvbs2-64800-32400")
     print_heading(
-        f"`{code.name}`", "Eb/N0", "µs a frame", "over `wms`", "over `adjusted_min_sum`", "messages lost"
+        "DVB-S2, rate 1/2, long",
+        "Eb/N0",
+        "µs a frame",
+        "over `wms`",
+        "over `adjusted_min_sum`",
+        "messages lost",
     )
     ours = {each["algorithm"]: Decoder(code, **each | {"max_iterations": 25}) for each in (INT8, ADJUSTED)}
     for ebn0_db in (1.0, 1.2, 2.0):
