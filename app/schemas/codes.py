@@ -15,7 +15,7 @@ from decoder_core.codes.constructions import Construction
 from decoder_core.sparse.edges import graph_of_checks
 
 Name = Annotated[str, Field(min_length=1, max_length=200)]
-BitRows = SkipValidation[list[Literal[0, 1]] | list[list[Literal[0, 1]]]]
+BitRows = SkipValidation[Word | list[Word]]
 
 
 class Unsent(Options):
@@ -26,7 +26,7 @@ class Unsent(Options):
 
 
 class MatrixCode(Unsent):
-    matrix: SkipValidation[list[list[Literal[0, 1]]]]
+    matrix: SkipValidation[list[Word]]
     """H, with a row for each check."""
 
 

@@ -88,7 +88,8 @@ def _take_arrays(operation: Json, fields: Json, schemas: Json) -> None:
     flat: Json = {}
     for name, field in fields.items():
         if name in ("decoder", "block"):
-            flat |= schemas[field["$ref"].rpartition("/")[2]]["properties"]
+            for model in field.get("anyOf", [field]):
+                flat |= schemas[model["$ref"].rpartition("/")[2]]["properties"]
         elif name == "code":
             flat[name] = {"type": "string", "description": "A stored id, or a name such as nr-1000-500."}
         elif name not in ("llr", "syndrome", "word", "certificate"):

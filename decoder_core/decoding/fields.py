@@ -4,9 +4,10 @@ import textwrap
 from collections.abc import Callable
 from dataclasses import dataclass
 from operator import methodcaller
-from typing import Any, Generic, Literal, TypeVar
+from typing import Annotated, Any, Generic, Literal, TypeVar
 
 import numpy as np
+import pydantic
 
 from decoder_core.base.arrays import Array, Bits, Flags, Floats, Indices
 from decoder_core.base.options import Level
@@ -14,7 +15,7 @@ from decoder_core.decoders.tracing import Trajectory
 
 Reason = Literal["not_a_codeword", "not_attempted", "not_found", "time_limit", "better_word"]
 Llr = float | Literal["inf", "-inf"]
-Word = list[Literal[0, 1]]
+Word = list[Annotated[int, pydantic.Field(ge=0, le=1)]]
 Json = dict[str, Any]
 Value = TypeVar("Value")
 

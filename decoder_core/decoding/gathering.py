@@ -26,10 +26,7 @@ def result_of(
 ) -> DecodeResult:
     """`ledger` is None if no proof was asked for."""
     if frames.code.extra_checks is not None and frames.syndrome is None:
-        for row in np.flatnonzero(frames.code.never_sent(decoded.word)).tolist():
-            decoded.is_codeword[row] = False
-            if ledger:
-                ledger.forget(row)
+        decoded.is_codeword &= ~frames.code.never_sent(decoded.word)
     result = DecodeResult(
         frames.code, decoder, include, _frames=frames, _budget=budget, _restless=decoded.restless,
         word=decoded.word, is_codeword=decoded.is_codeword, consistent=decoded.consistent,

@@ -125,7 +125,7 @@ class DecodeResult(ResultFields):
         if "better_word" in vars(self):
             reasons[[word is not None for word in self.better_word]] = "better_word"
         reasons[self.ml_certified] = None
-        return list(reasons)
+        return list(reasons.tolist())
 
     def _find_trace(self) -> list[list[Json]] | None:
         return [history.trace for history in self._histories] if self.has("trace") else None
