@@ -7,7 +7,6 @@ import threading
 import time
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
-from importlib.metadata import version
 
 from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
@@ -17,10 +16,11 @@ from app.http.guards import Guards
 from app.http.observing import Observing
 from app.http.root_path import RootPath
 from app.http.services import Services
-from app.routes import codes, decode, encode, frames, jobs, page, simulations, status
+from app.routes import codes, decode, encode, frames, jobs, page, status
 from app.routes.kinds import JOBS
 from app.schemas.openapi import ERRORS, describe
 from decoder_core.warmup import warm_up
+from ldpc_witness import __version__
 
 DESCRIPTION = (
     "Decode LDPC codes, and prove when the word is the maximum-likelihood one. A positive LLR favours 0."
@@ -33,7 +33,7 @@ log = logging.getLogger(__name__)
 def create_app(services: Services) -> FastAPI:
     app: FastAPI = FastAPIOffline(
         title="ldpc-witness",
-        version=version("ldpc-witness"),
+        version=__version__,
         description=DESCRIPTION,
         redoc_url=None,
         lifespan=_lifespan,
@@ -48,7 +48,7 @@ def create_app(services: Services) -> FastAPI:
         codes.router,
         frames.router,
         *map(jobs.router_of, JOBS),
-        simulations.router,
+        *(job.router for job in JOBS if job.router),
         page.router,
     )
     for router in routers:

@@ -54,7 +54,7 @@ class Settings(WorkerSettings):
     max_body_bytes: int = Field(256 * 2**20, ge=1)
     """The largest request body, and the most that a compressed one may unpack to."""
     max_bits: int = Field(2_000_000, ge=1)
-    """The most bits, or checks, in a code."""
+    """The most bits, checks, or bits sent, in a code."""
     max_edges: int = Field(20_000_000, ge=1)
     """The most edges in a code."""
     max_iterations: int = Field(100_000, ge=1)
@@ -68,7 +68,7 @@ class Settings(WorkerSettings):
     max_seconds: float = Field(60, gt=0)
     """The most that max_seconds may be in /decode and /verify."""
     max_job_seconds: float = Field(86_400, gt=0)
-    """The most that max_seconds may be in /decodings."""
+    """The most that max_seconds may be in a job."""
     max_work: int = Field(2 * 10**11, ge=1)
     """The most frames × edges × iterations in /decode."""
     max_job_work: int = Field(2 * 10**14, ge=1)

@@ -15,7 +15,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from decoder_core.simulation.batch import count_names
+from decoder_core.simd.compiling import working_clock
+from decoder_core.simulation.batch import SECONDS_AT_ONCE, count_names
 from decoder_core.simulation.counts import next_checkpoint
 from tests.service import ENDLESS, Server, SystemRedis, eventually, free_port
 from worker.jobs import JobStore
@@ -23,13 +24,15 @@ from worker.kinds import simulations
 from worker.pool import run_pool
 
 FRAMES_PER_SECOND, JOB_SECONDS = 10_000, 90
-LEAST_BUSY = {(32, 20): 0.85, (128, 0): 0.90}
+LEAST_BUSY = {(32, 20): 0.90, (128, 0): 0.90}
 """By the workers, and the milliseconds to Redis and back."""
 
 
 def sleep_through(code: Any, options: Any, batch: Any, budget: Any) -> dict[str, Any]:
     start, segments = batch["start"], []
-    time.sleep(seconds := (batch["stop"] - start) / FRAMES_PER_SECOND)
+    ends = working_clock() + (seconds := (batch["stop"] - start) / FRAMES_PER_SECOND)
+    while not budget.exhausted and (left := ends - working_clock()) > 0:  # As a real batch, it can be paused.
+        time.sleep(min(left, SECONDS_AT_ONCE))
     while start < batch["stop"]:
         stop = min(next_checkpoint(start), batch["stop"])
         segments.append(dict.fromkeys(count_names(options), 0) | {"frames": stop - start})

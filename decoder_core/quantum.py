@@ -38,6 +38,7 @@ DEFAULTS: DecodeKeywords = {
     "certify": "none",
 }
 VALUES_AT_ONCE = 2**24
+INSTRUCTION_BYTES, DEEPEST_REPEAT = 56, 50
 
 Effect = tuple[frozenset[int], frozenset[int]]
 """The detectors and the observables that an error flips."""
@@ -58,7 +59,8 @@ class ErrorModel:
         self, dem: Any, *, detectors: Sequence[int] | Array | None = None, limits: SizeLimits = DEFAULT_LIMITS
     ) -> None:
         dem = _parsed(dem)
-        limits.require(checks=max(dem.num_detectors, dem.num_observables), edges=dem.num_errors)
+        size, shift = _unrolled(dem)
+        limits.require(checks=max(dem.num_detectors, dem.num_observables, shift), unpacked_bytes=size)
         self._all_detectors: int = dem.num_detectors
         self.detectors = _kept_detectors(detectors, dem.num_detectors)
         # A code needs a bit, so a model without errors gets one that never happens.
@@ -120,6 +122,23 @@ def _parsed(dem: Any) -> Any:
         raise InputError(
             f"{quoted(dem)} is no detector error model, nor a file of one: {error}", ("dem",)
         ) from None
+
+
+def _unrolled(dem: Any, depth: int = 0) -> tuple[int, int]:
+    """The bytes that `flattened` would take, and the shift of the detectors. stim's own counts can wrap."""
+    if depth > DEEPEST_REPEAT:
+        raise InputError(f"nests more than {DEEPEST_REPEAT} repeat blocks", ("dem",))
+    size, shift = INSTRUCTION_BYTES, 0
+    for instruction in dem:
+        if instruction.type == "repeat":
+            body_size, body_shift = _unrolled(instruction.body_copy(), depth + 1)
+            size += instruction.repeat_count * body_size
+            shift += instruction.repeat_count * body_shift
+        else:
+            targets = instruction.targets_copy()
+            size += INSTRUCTION_BYTES + 8 * (len(targets) + len(instruction.args_copy()))
+            shift += targets[0] if instruction.type == "shift_detectors" else 0
+    return size, shift
 
 
 def _kept_detectors(detectors: Sequence[int] | Array | None, count: int) -> Array:

@@ -3,11 +3,13 @@
 import io
 import os
 import re
+import select
 import shutil
 import signal
 import socket
 import subprocess
 import sys
+import threading
 import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -50,7 +52,7 @@ def refusal(response, status):
     assert response.status_code == status, response.text[:500]
     assert len(response.content) < 2000
     (fault,) = response.json()["detail"]
-    assert fault.keys() == {"loc", "msg", "type"}
+    assert fault.keys() == {"loc", "msg", "type", "code"}
     assert ("Retry-After" in response.headers) == (status in (429, 503))
     return fault
 
@@ -178,7 +180,7 @@ class Server(Process):
         eventually(lambda: self.http.get("/health").status_code == 200, STARTUP_SECONDS, "readiness")
 
     def embedded_redis(self):
-        return next(member for member in self.family() if member.name().startswith("valkey"))
+        return next(member for member in self.family() if member.name().startswith(("valkey", "redis")))
 
     def store(self):
         """A client of the embedded Redis."""
@@ -239,3 +241,51 @@ class SystemRedis(Process):
     def _answers(self):
         with suppress(redis.RedisError):
             return self.client.ping()
+
+
+class Relay:
+    """A loopback proxy before a test's Redis, which counts what passes, and can lose it."""
+
+    def __init__(self, redis_port):
+        self._redis_port, self._listener = redis_port, socket.create_server(("127.0.0.1", 0), backlog=512)
+        self.url = f"redis://127.0.0.1:{self._listener.getsockname()[1]}/0"
+        self.reset()
+
+    def reset(self, *, dropped=(), largest_write=None):
+        """`dropped` are the numbers of the replies to hang up on, after Redis has done their work."""
+        self._dropped, self._largest_write = dropped, largest_write
+        self.replies = self.connections = self.bytes_written = self.bytes_read = 0
+
+    def __enter__(self):
+        threading.Thread(target=self._accept, daemon=True).start()
+        return self
+
+    def __exit__(self, *_):
+        self._listener.shutdown(socket.SHUT_RDWR)
+        self._listener.close()
+
+    def _accept(self):
+        with suppress(OSError):
+            while True:
+                threading.Thread(target=self._relay, args=self._listener.accept()[:1], daemon=True).start()
+
+    def _relay(self, client):
+        self.connections += 1
+        unanswered = 0
+        with suppress(OSError), client, socket.create_connection(("127.0.0.1", self._redis_port)) as server:
+            for end in (client, server):
+                end.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+            while data := (source := select.select([client, server], [], [])[0][0]).recv(2**20):
+                if source is client:
+                    unanswered += len(data)
+                    self.bytes_written += len(data)
+                    if self._largest_write and unanswered > self._largest_write:
+                        return
+                    server.sendall(data)
+                    continue
+                self.bytes_read += len(data)
+                if unanswered:
+                    unanswered, self.replies = 0, self.replies + 1
+                    if self.replies in self._dropped:
+                        return
+                client.sendall(data)

@@ -7,12 +7,12 @@ import orjson
 from decoder_core import Code
 from decoder_core.base.errors import quoted
 from worker import graphs
+from worker.atomic import commit
 from worker.errors import NotFoundError
 from worker.store import key, now, require_format
 
 _LISTED = "codes"
 """Among a graph's users, the list itself."""
-_UPDATE = "if redis.call('EXISTS', KEYS[1]) == 1 then redis.call('SET', KEYS[1], ARGV[1]) end"
 
 Summary = dict[str, Any]
 
@@ -23,16 +23,15 @@ class CodeStore:
 
     def save(self, code: Code, summary: Summary) -> None:
         require_format(self._redis)
-        created = now(self._redis)
-        with self._redis.pipeline() as transaction:
-            graphs.keep(transaction, code, _LISTED)
-            transaction.set(key("code", code.id), orjson.dumps(summary))
-            transaction.zadd(key("codes"), {code.id: created}, nx=True)
-            transaction.execute()
+        commands = self._redis.pipeline()
+        graphs.keep(commands, code, _LISTED)
+        commands.set(key("code", code.id), orjson.dumps(summary))
+        commands.zadd(key("codes"), {code.id: now(self._redis)}, nx=True)
+        commit(self._redis, commands, even_if_full=False)
 
     def update(self, summary: Summary) -> None:
         """Unless the code has been deleted meanwhile."""
-        self._redis.eval(_UPDATE, 1, key("code", summary["id"]), orjson.dumps(summary))
+        self._redis.set(key("code", summary["id"]), orjson.dumps(summary), xx=True)
 
     def summary(self, code_id: str) -> Summary | None:
         require_format(self._redis)
@@ -59,9 +58,6 @@ class CodeStore:
     def delete(self, code_id: str) -> None:
         if self.summary(code_id) is None:
             raise NotFoundError(f"no stored code has the id {quoted(code_id)}")
-        # A Redis at maxmemory refuses MULTI, but not deleting.
-        with self._redis.pipeline(transaction=False) as pipeline:
-            pipeline.zrem(key("codes"), code_id)
-            pipeline.delete(key("code", code_id))
-            graphs.release(pipeline, code_id, _LISTED)
-            pipeline.execute()
+        commands = self._redis.pipeline().zrem(key("codes"), code_id).delete(key("code", code_id))
+        graphs.release(commands, code_id, _LISTED)
+        commit(self._redis, commands)

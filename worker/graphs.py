@@ -7,27 +7,23 @@ from typing import Any
 import numpy as np
 
 from decoder_core import Code
-from worker.store import key
+from worker.keys import key
 
 _ARRAYS = ("row_start", "edge_bit", "punctured", "shortened", "sent_order")
 """The last two may be absent."""
-_RELEASE = """
-redis.call('SREM', KEYS[2], ARGV[1])
-if redis.call('SCARD', KEYS[2]) == 0 then redis.call('DEL', KEYS[1]) end
-"""
 _PREPARED_BYTES_PER_EDGE = 48
 _IDLE_ENGINE_BYTES = 8 * 2**20
 
 
-def keep(transaction: Any, code: Code, user: str) -> None:
+def keep(commands: Any, code: Code, user: str) -> None:
     parts = {name: getattr(code, name) for name in _ARRAYS}
     arrays = {name: part.astype("<i4").tobytes() for name, part in parts.items() if part is not None}
-    transaction.hset(key("graph", code.id), mapping={"n": code.n, **arrays})
-    transaction.sadd(key("graph", code.id, "users"), user)
+    commands.hset(key("graph", code.id), mapping={"n": code.n, **arrays})
+    commands.sadd(key("graph", code.id, "users"), user)
 
 
-def release(transaction: Any, code_id: str, user: str) -> None:
-    transaction.eval(_RELEASE, 2, key("graph", code_id), key("graph", code_id, "users"), user)
+def release(commands: Any, code_id: str, user: str) -> None:
+    commands.execute_command("RELEASE", key("graph", code_id), key("graph", code_id, "users"), user)
 
 
 def read(redis: Any, code_id: str) -> Code | None:
@@ -55,13 +51,15 @@ class CodeCache:
                 self._codes.move_to_end(code_id)
             return self._codes.get(code_id)
 
-    def shared(self, code: Code) -> Code:
-        """The cached equal of `code`, which is `code` itself if there was none."""
+    def shared(self, code: Code, name: str | None = None) -> Code:
+        """The cached equal of `code`, which is `code` itself if there was none. It is kept under its id,
+        or under `name`, since several names can stand for one graph."""
+        name = name or code.id
         with self._lock:
-            kept = self._codes.get(code.id)
+            kept = self._codes.get(name)
             if kept is None or kept.warnings != code.warnings:
-                kept = self._codes[code.id] = code
-            self._codes.move_to_end(code.id)
+                kept = self._codes[name] = code
+            self._codes.move_to_end(name)
             while len(self._codes) > 1 and sum(map(_weight, self._codes.values())) > self._max_bytes:
                 self._codes.popitem(last=False)
             return kept

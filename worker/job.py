@@ -4,8 +4,6 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, Protocol
 
-import orjson
-
 from decoder_core import Code
 from decoder_core.base.budget import Budget
 
@@ -36,6 +34,10 @@ class Job:
     """The seconds that the last few pieces cost beside their computing."""
     parts_bytes: int = 0
     """The size of the results that are kept apart from the state."""
+    revision: int = 0
+    """How often it has been written."""
+    continuations: dict[str, str] = field(default_factory=dict)
+    """The last few requests to go on, so that a repeat is known: the hash of each one's key, and its own."""
 
     @property
     def is_over(self) -> bool:
@@ -49,11 +51,6 @@ class Job:
 
     def fail(self, cause: str) -> None:
         self.status, self.error = "failed", f"{cause}. The results so far are kept"
-
-    @classmethod
-    def decoded(cls, stored: bytes) -> "Job":
-        """A job that ended under format 1 still has that format's empty claims."""
-        return cls(**{name: value for name, value in orjson.loads(stored).items() if "claims" not in name})
 
 
 @dataclass

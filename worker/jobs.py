@@ -8,18 +8,20 @@ from dataclasses import dataclass
 from typing import Any
 
 import orjson
+from redis import WatchError
 
 from decoder_core import Code
 from decoder_core.base.errors import quoted
-from worker import graphs
+from worker import graphs, records
+from worker.atomic import absent, commit, fewer, present, unchanged
 from worker.errors import ConflictError, NotFoundError, TooManyJobsError
 from worker.job import Job, Json
+from worker.keys import UNFINISHED, key
 from worker.kinds import kind_of
 from worker.queue import withdraw
-from worker.store import commit, key, now, require_format
+from worker.store import now, require_format
 
-UNFINISHED = key("unfinished")
-"""The ids of the jobs that need workers. Each one's score is the number of its pieces that are out."""
+TRIES_TO_CHANGE = 50
 
 log = logging.getLogger(__name__)
 
@@ -34,6 +36,11 @@ class Idempotency:
     @property
     def digest(self) -> str:
         return hashlib.sha256(self.given.encode()).hexdigest()
+
+    def require_same(self, fingerprint: str, job_id: str) -> None:
+        if fingerprint != self.fingerprint:
+            message = f"this Idempotency-Key was used for a different request, job {job_id}"
+            raise ConflictError(message, ("header", "idempotency-key"))
 
 
 class JobStore:
@@ -53,49 +60,47 @@ class JobStore:
         require_format(self.redis)
         job.id, job.created = secrets.token_hex(12), now(self.redis)
         job.idempotency = idempotency.digest if idempotency else None
-
-        def store(transaction: Any) -> Job:
-            if idempotency and (earlier := self.submitted_before(idempotency)):
-                return earlier
-            self.require_fewer_unfinished(max_unfinished)
-            transaction.multi()
-            transaction.incr(key("submissions"))
-            transaction.set(key("job", job.id), orjson.dumps(job))
-            transaction.zadd(key("jobs", job.kind), {job.id: job.created})
-            transaction.zadd(UNFINISHED, {job.id: 0})
-            if code is not None:
-                graphs.keep(transaction, code, job.id)
-            if inputs:
-                transaction.hset(key("job", job.id, "input"), mapping=inputs)
-            if idempotency:
-                transaction.set(key("idempotency", idempotency.digest), f"{job.id} {idempotency.fingerprint}")
+        commands, conditions = self.redis.pipeline(), [absent(key("job", job.id))]
+        records.write(commands, job, records.NOTHING)
+        commands.zadd(key("jobs", job.kind), {job.id: job.created}).zadd(UNFINISHED, {job.id: 0})
+        if code is not None:
+            graphs.keep(commands, code, job.id)
+        for name, content in (inputs or {}).items():
+            commands.hset(key("job", job.id, "input"), name, content)
+        if idempotency:
+            conditions.append(absent(key("idempotency", idempotency.digest)))
+            commands.set(key("idempotency", idempotency.digest), f"{job.id} {idempotency.fingerprint}")
+        unmet = commit(
+            self.redis, commands, *conditions, fewer(UNFINISHED, max_unfinished), even_if_full=False
+        )
+        if unmet in (None, key("job", job.id)):  # The second is this very write, whose reply was lost.
             return job
-
-        submitted: Job = self.redis.transaction(store, key("submissions"), value_from_callable=True)
-        return submitted
+        if unmet == UNFINISHED:
+            raise _too_many(max_unfinished)
+        if earlier := idempotency and self.submitted_before(idempotency):
+            return earlier
+        raise WatchError("the job that had this key has just been deleted")
 
     def require_fewer_unfinished(self, limit: int) -> None:
         if self.redis.zcard(UNFINISHED) >= limit:
-            raise TooManyJobsError(f"the limit max_unfinished_jobs = {limit:,} is reached")
+            raise _too_many(limit)
 
     def submitted_before(self, idempotency: Idempotency) -> Job | None:
         stored = self.redis.get(key("idempotency", idempotency.digest))
         if stored is None:
             return None
         job_id, fingerprint = stored.decode().split()
-        if fingerprint != idempotency.fingerprint:
-            message = f"this Idempotency-Key was used for a different request, job {job_id}"
-            raise ConflictError(message, ("header", "idempotency-key"))
+        idempotency.require_same(fingerprint, job_id)
         return self.find(job_id)
 
     def find(self, job_id: str) -> Job | None:
-        stored = self.redis.get(key("job", job_id)) if job_id.isalnum() else None
-        return None if stored is None else Job.decoded(stored)
+        stored = records.read(self.redis, job_id) if job_id.isalnum() else None
+        return stored.job() if stored else None
 
-    def get(self, kind: str, job_id: str) -> Job:
+    def get(self, kind: str, job_id: str, other_kinds: tuple[str, ...] = ()) -> Job:
         require_format(self.redis)
         job = self.find(job_id)
-        if job is None or job.kind != kind:
+        if job is None or job.kind not in (kind, *other_kinds):
             raise NotFoundError(f"no job under /{kind} has the id {quoted(job_id)}", ("id",))
         return job
 
@@ -110,11 +115,10 @@ class JobStore:
         return cache.shared(code)
 
     def page(self, kind: str, offset: int, limit: int) -> tuple[list[Job], int]:
-        """The newest first, and how many there are in all."""
+        """The newest first, without their state, and how many there are in all."""
         require_format(self.redis)
         ids = self.redis.zrevrange(key("jobs", kind), offset, offset + limit - 1)
-        stored = self.redis.mget([key("job", job_id.decode()) for job_id in ids]) if ids else []
-        return [Job.decoded(job) for job in stored if job], self.redis.zcard(key("jobs", kind))
+        return records.headings(self.redis, list(map(bytes.decode, ids))), self.redis.zcard(key("jobs", kind))
 
     def cancel(self, kind: str, job_id: str) -> Job:
         """The results so far stay. A job that is over is left as it is."""
@@ -123,48 +127,55 @@ class JobStore:
         return self.get(kind, job_id)
 
     def delete(self, kind: str, job_id: str) -> None:
-        job = self.get(kind, job_id)
-        commands = self.redis.pipeline(transaction=False)  # A full Redis refuses MULTI, but not deleting.
-        parts = (key("job", job_id, name) for name in ("input", "parts", "pieces", "outcomes"))
-        commands.delete(key("job", job_id), *parts).zrem(key("jobs", kind), job_id).zrem(UNFINISHED, job_id)
+        job, commands = self.get(kind, job_id), self.redis.pipeline()
+        self._drop_its_work(commands, job_id)
+        commands.delete(key("job", job_id), key("job", job_id, "state"), key("job", job_id, "parts"))
+        commands.zrem(key("jobs", kind), job_id)
         if job.code:
             graphs.release(commands, job.code["id"], job_id)
         if job.idempotency:
             commands.delete(key("idempotency", job.idempotency))
-        commands.execute()
-        withdraw(self.redis, job_id)
+        commit(self.redis, commands, present(key("job", job_id)))
 
     def change(self, job_id: str, edit: Callable[[Job, Json, Any], None]) -> None:
         """`edit` gets the job, its pieces by number, and a pipeline. All that it does to them is atomic.
 
-        If someone else changes the job meanwhile, `edit` runs again.
+        If someone else changes the job meanwhile, or the reply is lost, `edit` runs again on the job as it
+        is then. So it must be able to tell that its work is done.
         """
-        record, out, outcomes = (key("job", job_id, *name) for name in ([], ["pieces"], ["outcomes"]))
-        while True:
-            commands = self.redis.pipeline(transaction=False)
-            stored, found = commands.get(record).hgetall(out).execute()
-            if stored is None:
+        out, outcomes = key("job", job_id, "pieces"), key("job", job_id, "outcomes")
+        for _ in range(TRIES_TO_CHANGE):
+            if (stored := records.read(self.redis, job_id)) is None:
                 return
-            job, pieces = (
-                Job.decoded(stored),
-                {number.decode(): orjson.loads(found[number]) for number in found},
-            )
-            before, was_over = set(pieces), job.is_over
+            job, commands = stored.job(), self.redis.pipeline()
+            pieces = {number: orjson.loads(piece) for number, piece in stored.pieces.items()}
+            was_over = job.is_over
             edit(job, pieces, commands)
-            if (was_over and job.is_over) or (orjson.dumps(job) == stored and not len(commands)):
+            if was_over and job.is_over:
                 return
             job.ended = now(self.redis) if job.is_over else None
-            commands.set(record, orjson.dumps(job))
             if job.is_over:
-                commands.zrem(UNFINISHED, job_id).delete(out, outcomes, key("job", job_id, "input"))
-            else:
+                self._drop_its_work(commands, job_id)
+            elif was_over or pieces.keys() != stored.pieces.keys():
                 commands.zadd(UNFINISHED, {job_id: len(pieces)})
-                for number in before - pieces.keys():
+                for number in stored.pieces.keys() - pieces.keys():
                     commands.hdel(out, number).hdel(outcomes, number)
-                for number in pieces.keys() - before:
+                for number in pieces.keys() - stored.pieces.keys():
                     commands.hset(out, number, orjson.dumps(pieces[number]))
-            if commit(commands, {record: stored}):
+            records.write(commands, job, stored)
+            if not len(commands) or not commit(
+                self.redis, commands, unchanged(key("job", job_id), stored.record)
+            ):
                 if job.is_over:
                     log.info("job=%s %s", job_id, job.status)
-                    withdraw(self.redis, job_id)
                 return
+        raise WatchError("others keep changing the job")
+
+    def _drop_its_work(self, commands: Any, job_id: str) -> None:
+        withdraw(self.redis, commands, job_id)
+        commands.zrem(UNFINISHED, job_id)
+        commands.delete(*(key("job", job_id, name) for name in ("pieces", "outcomes", "input")))
+
+
+def _too_many(limit: int) -> TooManyJobsError:
+    return TooManyJobsError(f"the limit max_unfinished_jobs = {limit:,} is reached")

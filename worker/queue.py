@@ -5,6 +5,8 @@ from typing import Any
 from rq import Queue, Retry, Worker
 from rq.serializers import JSONSerializer
 
+from worker.keys import key
+
 QUEUE = "ldpc-witness"
 TRIES = 10
 
@@ -22,12 +24,16 @@ def enqueue(redis: Any, commands: Any, job_id: str, number: str, description: st
     rq_queue(redis).enqueue_many([task], commands)
 
 
-def withdraw(redis: Any, prefix: str) -> None:
-    """Delete the waiting tasks whose ids begin so. Any that this misses will find nothing to do."""
-    queue = rq_queue(redis)
-    for task_id in queue.job_ids:
-        if task_id.startswith(prefix) and queue.remove(task_id):
-            redis.delete(queue.job_class.key_for(task_id))
+def overtake(redis: Any, commands: Any, task_id: str) -> None:
+    """Move a task up as far as it can go without any other being overtaken twice, which could starve it."""
+    commands.execute_command("OVERTAKE", rq_queue(redis).key, key("overtaken"), task_id)
+
+
+def withdraw(redis: Any, commands: Any, job_id: str) -> None:
+    """Delete the waiting tasks of a job's pieces. Those that have started will find nothing to do."""
+    queue, prefix = rq_queue(redis), f"{job_id}-"
+    pieces = key("job", job_id, "pieces")
+    commands.execute_command("WITHDRAW", queue.key, pieces, prefix, queue.job_class.key_for(prefix))
 
 
 def last_failure(redis: Any, task_ids: list[str]) -> str | None:

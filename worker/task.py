@@ -13,12 +13,14 @@ from redis import RedisError
 from rq import get_current_job
 
 from decoder_core.base.budget import Budget
-from worker import graphs
-from worker.job import Job, Materials
+from worker import graphs, records
+from worker.atomic import WriteTooLargeError, sending
+from worker.job import Materials
 from worker.jobs import JobStore
 from worker.kinds import kind_of
 from worker.scheduling import tally
 from worker.store import key, require_format
+from worker.turns import Turns
 
 ROUND_TRIPS_PER_PIECE = 25
 SECONDS_BETWEEN_LOOKS = 0.5
@@ -32,7 +34,7 @@ return 32 * redis.call('HLEN', KEYS[2]) > redis.call('HLEN', KEYS[1])
 """
 
 log = logging.getLogger(__name__)
-_codes = graphs.CodeCache()
+_codes, _turns = graphs.CodeCache(), Turns()
 
 
 def run_piece(job_id: str, number: str) -> None:
@@ -42,14 +44,15 @@ def run_piece(job_id: str, number: str) -> None:
     try:
         if (outcome := _compute(redis, job_id, number)) is None:
             return
-        began = time.monotonic()
-        has_lock = redis.eval(_HAND_IN_AND_TRY_LOCK, 3, *keys, number, orjson.dumps(outcome))
+        began, written = time.monotonic(), orjson.dumps(outcome)
+        with sending(redis, len(written)):
+            has_lock = redis.eval(_HAND_IN_AND_TRY_LOCK, 3, *keys, number, written)
         overhead = loading + ROUND_TRIPS_PER_PIECE * (time.monotonic() - began)
         while has_lock:
             tally(redis, job_id, overhead=overhead)
             has_lock = redis.pipeline().delete(keys[2]).eval(_HAND_IN_AND_TRY_LOCK, 3, *keys).execute()[1]
-    except RedisError:
-        task.retries_left += 1  # It is no fault of the piece.
+    except RedisError as error:
+        task.retries_left += not isinstance(error, WriteTooLargeError)  # An outage is no fault of the piece.
         raise
 
 
@@ -57,10 +60,10 @@ def _compute(redis: Any, job_id: str, number: str) -> Any | None:
     require_format(redis)
     store = JobStore(redis)
     pieces, done, unwanted = key("job", job_id, "pieces"), threading.Event(), threading.Event()
-    stored, piece = redis.pipeline().get(key("job", job_id)).hget(pieces, number).execute()
-    if piece is None or stored is None:
+    stored = records.read(redis, job_id)
+    if stored is None or number not in stored.pieces:
         return None
-    if (job := Job.decoded(stored)).status == "queued":
+    if (job := stored.job()).status == "queued":
         store.change(job_id, lambda job, *_: job.start())
 
     def watch() -> None:
@@ -69,11 +72,18 @@ def _compute(redis: Any, job_id: str, number: str) -> Any | None:
                 if not redis.hexists(pieces, number):
                     unwanted.set()
 
+    def is_cancelled() -> bool:
+        wait_for_a_turn()
+        return unwanted.is_set()
+
     log.debug("job=%s piece=%s", job_id, number)
     threading.Thread(target=watch, daemon=True).start()
     materials = Materials(partial(store.code, job, _codes), partial(redis.hget, key("job", job_id, "input")))
     try:
-        return kind_of(job).run(orjson.loads(piece), materials, Budget(cancelled=unwanted.is_set))
+        with _turns.joined() as wait_for_a_turn:
+            return kind_of(job).run(
+                orjson.loads(stored.pieces[number]), materials, Budget(cancelled=is_cancelled)
+            )
     except Exception:
         if redis.hexists(pieces, number):  # Or else its materials have just been deleted.
             raise

@@ -3,8 +3,11 @@
 import asyncio
 import codecs
 import gc
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
+from urllib.parse import quote
 
 import numpy as np
 import orjson
@@ -32,7 +35,32 @@ async def compute(request: Request, answer: Callable[[bytearray, Ticket], Respon
     gate = services_of(request).gate
     with gate.ticket() as ticket:
         body = await _read(request, ticket)
-        return metered(await gate.run(lambda: answer(body, ticket)), ticket)
+
+        def work() -> Response:
+            ticket.begin()
+            return answer(body, ticket)
+
+        with _watching_for_a_hang_up(request, ticket):
+            return metered(await gate.run(work), ticket)
+
+
+@contextmanager
+def _watching_for_a_hang_up(request: Request, ticket: Ticket) -> Iterator[None]:
+    """It starts late, so that a quick request does not pay for it."""
+
+    async def watch() -> None:
+        while (await request.receive())["type"] != "http.disconnect":
+            pass
+        ticket.is_abandoned = True
+
+    started: list[asyncio.Handle | asyncio.Task[None]] = []
+    started.append(
+        asyncio.get_running_loop().call_later(0.1, lambda: started.append(asyncio.create_task(watch())))
+    )
+    try:
+        yield
+    finally:
+        started[-1].cancel()
 
 
 async def _read(request: Request, ticket: Ticket) -> bytearray:
@@ -70,7 +98,7 @@ def json_object(body: bytearray, ticket: Ticket) -> dict[str, Any]:
             raise MemoryError from None
         document = _with_nan_and_infinity(bytes(text), error)
     if not isinstance(document, dict):
-        raise InputError(f"must be a JSON object, not {quoted(document)}", ("body",))
+        raise InputError(f"must be a JSON object, not {quoted(document)}", ("body",), "wrong_type")
     return document
 
 
@@ -99,11 +127,13 @@ def _with_nan_and_infinity(text: bytes, error: orjson.JSONDecodeError) -> Any:
         try:
             return pydantic_core.from_json(text, allow_inf_nan=True)
         except ValueError as later:
-            raise InputError(f"is not valid JSON: {later}", ("body",)) from None
+            raise InputError(f"is not valid JSON: {later}", ("body",), "invalid_json") from None
     if text.startswith((b"\x93NUMPY", b"PK")):
         raise InputError("is a NumPy file; say so with Content-Type: application/x-npy or x-npz", ("body",))
     raise InputError(
-        f"is not valid JSON: {error.msg} at line {error.lineno}, column {error.colno}", ("body",)
+        f"is not valid JSON: {error.msg} at line {error.lineno}, column {error.colno}",
+        ("body",),
+        "invalid_json",
     )
 
 
@@ -127,6 +157,15 @@ def json_response(document: Any, status: int = 200, headers: Mapping[str, str] |
     return Response(orjson.dumps(document), status, headers, "application/json")
 
 
-def attachment(content: bytes, media: str, filename: str) -> Response:
-    """`filename` is ours, made from an id, and never a user's text."""
-    return Response(content, 200, {"Content-Disposition": f'attachment; filename="{filename}"'}, media)
+def file_stem(*labels: str | None) -> str:
+    """The first label that can name a file. One that begins like a path or a formula cannot."""
+    stems = (
+        re.sub(r"[^\w.,=+]+", "-", label).strip("-.") for label in labels if label and label[0] not in "./=+@"
+    )
+    return next(filter(None, stems), "download")[:60]
+
+
+def attachment(content: bytes, media: str, filename: str, disposition: str = "attachment") -> Response:
+    plain = re.sub(r"[^\w.,=+-]", "_", filename, flags=re.ASCII)
+    exact = f"; filename*=UTF-8''{quote(filename, safe='')}" if plain != filename else ""
+    return Response(content, 200, {"Content-Disposition": f'{disposition}; filename="{plain}"{exact}'}, media)

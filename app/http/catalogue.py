@@ -27,10 +27,12 @@ QUICK_EDGES = 150_000
 ANALYSIS_PATIENCE_SECONDS = 2
 
 _ID = re.compile("[0-9a-f]{24}")
+_FILE_ENDING = re.compile(r"(\.[a-z][a-z0-9]{0,4}){1,2}\Z")
 
 
 class Catalogue:
-    def __init__(self, redis: Any, cache_bytes: int) -> None:
+    def __init__(self, redis: Any, cache_bytes: int, limits: SizeLimits) -> None:
+        self._limits = limits
         self._store = CodeStore(redis)
         self._cache = CodeCache(cache_bytes)
         self._is_stored = lru_cache(maxsize=1024)(self._ask_if_stored)
@@ -45,11 +47,13 @@ class Catalogue:
                 'must be an id, a built-in name, or an object with "matrix", "n" and "checks", or "text"; '
                 f"not {quoted(given)}"
             )
-        return self.named(given)
+        return self.named(given, limits)
 
-    def named(self, name: str) -> Code:
+    def named(self, name: str, limits: SizeLimits | None = None) -> Code:
+        """A request's own `limits` also claim the memory for building a standard's code."""
         if builtin := _builtin_name(name):
-            return Code.builtin(builtin)
+            code = self._cache.get(builtin) or Code.from_name(builtin, limits=limits or self._limits)
+            return self._cache.shared(code, builtin)
         cached = self._cache.get(name)
         if cached and self._is_stored(name, time.monotonic() // TRUSTED_SECONDS):
             return cached
@@ -65,30 +69,42 @@ class Catalogue:
         if not earlier:
             require_room(4 * (code.edges + code.m + code.n + code.sent_length))
         is_quick = code.edges <= QUICK_EDGES
-        labels: Summary = {"name": name or earlier.get("name"), "builtin": False, "analysed": is_quick}
+        kept_name = earlier.get("name") or name
+        labels: Summary = {"name": kept_name, "builtin": False, "analysed": is_quick}
         summary = code.summary(is_quick) | labels
         if not is_quick and earlier.get("rank") is not None:
             summary |= {figure: earlier[figure] for figure in ("rank", "k", "rate", "girth", "analysed")}
         self._store.save(code, summary)
         self._is_stored.cache_clear()
-        return self._once_analysed(summary, ANALYSIS_PATIENCE_SECONDS)
+        summary = self._once_analysed(summary, ANALYSIS_PATIENCE_SECONDS)
+        if name and name != kept_name:
+            notice = f"this code is already stored as {quoted(kept_name)}; delete it first to rename it"
+            return summary | {"warnings": [*summary["warnings"], notice]}
+        return summary
 
-    def summary(self, name: str) -> Summary:
+    def label(self, name: str) -> str | None:
+        """What people call the code that has this id or name."""
+        stored = self._store.summary(name) if _ID.fullmatch(name) else None
+        return _FILE_ENDING.sub("", stored["name"] or "") if stored else _builtin_name(name)
+
+    def summary(self, name: str, limits: SizeLimits | None = None) -> Summary:
         stored = self._store.summary(name) if _ID.fullmatch(name) else None
         if stored:
             return self._once_analysed(self._completed(stored), 0)
         if builtin := _builtin_name(name):
-            return _builtin_summary(builtin)
+            return _builtin_summary(builtin, self.named(builtin, limits))
         raise _unknown(name)
 
     def page(self, offset: int, limit: int) -> tuple[list[Summary], int]:
         """The built-in codes, then the stored ones from the newest."""
-        builtins = [_builtin_summary(name) for name in BUILTIN_NAMES[offset : offset + limit]]
+        builtins = [
+            _builtin_summary(name, Code.builtin(name)) for name in BUILTIN_NAMES[offset : offset + limit]
+        ]
         stored, total = self._store.page(max(offset - len(BUILTIN_NAMES), 0), limit - len(builtins))
         return builtins + list(map(self._completed, stored)), len(BUILTIN_NAMES) + total
 
     def delete(self, name: str) -> None:
-        if self.summary(name)["builtin"]:
+        if is_code_name(name) or self.summary(name)["builtin"]:
             raise ConflictError(f"{name} is built in, and cannot be deleted")
         self._store.delete(name)
         self._is_stored.cache_clear()
@@ -141,6 +157,6 @@ def _builtin_names_by_id() -> dict[str, str]:
     return {Code.builtin(name).id: name for name in BUILTIN_NAMES}
 
 
-def _builtin_summary(name: str) -> Summary:
+def _builtin_summary(name: str, code: Code) -> Summary:
     labels = {"name": name, "builtin": True, "analysed": True, "description": description_of(name)}
-    return Code.builtin(name).derived(Code.summary) | labels
+    return code.derived(Code.summary) | labels

@@ -5,7 +5,7 @@ import math
 import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
 from typing import Self, TypeVar
 
@@ -14,6 +14,7 @@ from app.settings import Settings
 from decoder_core.base.budget import Budget
 from decoder_core.base.effort import Effort
 from decoder_core.base.limits import SizeLimits
+from decoder_core.simd.compiling import working_clock
 
 LONGEST_WAIT_SECONDS = 10
 BYTES_PER_EDGE_READ = 40
@@ -32,6 +33,7 @@ class Gate:
         self.held_bytes = 0
         self._ledger = threading.Lock()
         self._threads = ThreadPoolExecutor(settings.max_concurrent_decodes, "decode")
+        self.builders = ThreadPoolExecutor(settings.max_concurrent_decodes, "build")
         self._turns = asyncio.Semaphore(settings.max_concurrent_decodes)
 
     def ticket(self) -> "Ticket":
@@ -63,11 +65,11 @@ class Gate:
         finally:
             self.admitted -= 1
 
-    def _is_closed(self) -> bool:
+    def is_closed(self) -> bool:
         return time.monotonic() >= self.closes_at
 
     def _require_open(self) -> None:
-        if self._is_closed():
+        if self.is_closed():
             raise ClosingError("the server is shutting down, and this was not finished; send it again")
 
     async def _wait_for_a_turn(self) -> None:
@@ -88,23 +90,52 @@ class Gate:
     def effort(self, seconds: float) -> Effort:
         """A request that is alone gets every thread."""
         budget = Budget.of_seconds(seconds)
-        budget.cancelled = self._is_closed
+        budget.cancelled = self.is_closed
         return Effort(budget, max(1, self.settings.threads // max(self.admitted, 1)))
 
 
 class Ticket:
-    """One request's share of the memory, claimed before it is allocated."""
+    """One request's share of the time, and of the memory, which it claims before it allocates."""
 
     def __init__(self, gate: Gate) -> None:
         self.gate = gate
         self.settings = gate.settings
         self._held: dict[str, int] = {}
+        self.is_abandoned = False
+        """Its client has hung up."""
+        self._began = 0.0
+
+    def begin(self) -> None:
+        """Its turn has come."""
+        self._began = working_clock()
+        if self.is_abandoned:
+            raise ClosingError("the client has hung up")
+
+    def effort(self, seconds: float) -> Effort:
+        """What is left of so many seconds since its turn came, some of which may have built its code."""
+        effort = self.gate.effort(seconds - (working_clock() - self._began))
+        effort.budget.cancelled = lambda: self.is_abandoned or self.gate.is_closed()
+        return effort
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
         self.gate.take_memory(-sum(self._held.values()))
+
+    def within(self, seconds: float, build: Callable[[SizeLimits], Result]) -> Result | None:
+        """For work that cannot be stopped. If the request cannot wait, it ends alone, on its own ticket."""
+
+        def work() -> Result:
+            with self.gate.ticket() as own:
+                return build(own.size_limits)
+
+        budget, future = self.effort(seconds).budget, self.gate.builders.submit(work)
+        while not wait([future], 0.05).done:
+            if budget.exhausted:
+                future.cancel()
+                return None
+        return future.result()
 
     def hold(self, purpose: str, size: int, advice: str = "send less at a time") -> None:
         """In place of what was held for that purpose before."""
@@ -139,9 +170,9 @@ class _HeldLimits(SizeLimits):
         if unpacked_bytes > self.max_bytes:
             limit = f"max_body_bytes = {self.max_bytes:,}"
             raise TooLargeError(f"{unpacked_bytes:,} bytes once unpacked is over the limit {limit}")
-        if edges:
+        if size := max(edges, bits):
             self.ticket.hold(
-                "graph", min(edges * BYTES_PER_EDGE_READ, self.ticket.settings.max_memory_bytes // 2)
+                "graph", min(size * BYTES_PER_EDGE_READ, self.ticket.settings.max_memory_bytes // 2)
             )
         if unpacked_bytes:
             self.ticket.hold("unpacked", unpacked_bytes)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from redis import RedisError
 from rq import Worker
 
-from worker.jobs import UNFINISHED
+from worker.keys import UNFINISHED
 from worker.queue import rq_queue
 from worker.scheduling import recover
 from worker.store import UnknownFormatError, diagnosis, require_writable

@@ -1,5 +1,6 @@
 """Read a request that carries frames, and hold what it demands to the limits before any work starts."""
 
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, TypeVar
@@ -22,6 +23,9 @@ from decoder_core.files.npy import load_npy, load_npz
 Model = TypeVar("Model", bound=Received)
 
 _ARRAYS = ("llr", "syndrome", "word")
+CONSTRUCTIONS = {"construction", "protograph"}
+"""The fields of an inline code that may take seconds to build."""
+DEFAULT_SECONDS = 10
 MOST_WORKSPACE_BYTES = 600 * 2**20
 
 
@@ -40,10 +44,18 @@ def faults_located(request: Request) -> Iterator[None]:
 
 
 def read_frames(
-    request: Request, body: bytearray, ticket: Ticket, model: type[Model], *, keep_integers: bool = False
+    request: Request,
+    body: bytearray,
+    ticket: Ticket,
+    model: type[Model],
+    *,
+    keep_integers: bool = False,
+    is_timed: bool = False,
 ) -> tuple[Model, Frames]:
+    """With `is_timed`, building the code counts towards the request's `max_seconds`."""
     parsed = model.parse(_fields(request, body, ticket, model))
-    code = resolve_code(request, parsed.code, ticket)
+    seconds = seconds_for(ticket, getattr(parsed, "max_seconds", None)) if is_timed else math.inf
+    code = resolve_code(request, parsed.code, ticket, seconds)
     llr: Any = parsed.llr
     is_whole = getattr(llr, "shape", ())[-1:] == (code.n,) and code.sent_length == code.n
     if not (is_whole and llr.dtype in ("float32", "float64") and llr.flags.c_contiguous):
@@ -56,9 +68,22 @@ def read_frames(
     return parsed, frames
 
 
-def resolve_code(request: Request, given: Any, ticket: Ticket) -> Code:
+def seconds_for(ticket: Ticket, asked: float | None) -> float:
+    seconds = asked or min(DEFAULT_SECONDS, ticket.settings.max_seconds)
+    require_at_most(ticket.settings, "max_seconds", seconds, "this", ("max_seconds",))
+    return seconds
+
+
+def resolve_code(request: Request, given: Any, ticket: Ticket, seconds: float = math.inf) -> Code:
+    resolve = services_of(request).catalogue.resolve
     with located("code"):
-        return services_of(request).catalogue.resolve(given, ticket.size_limits)
+        if not (isinstance(given, dict) and given.keys() & CONSTRUCTIONS):
+            return resolve(given, ticket.size_limits)
+        if code := ticket.within(seconds, lambda limits: resolve(given, limits)):
+            return code
+        raise LimitError(
+            f"takes longer to build than max_seconds = {seconds:g}; store it with POST /codes first"
+        )
 
 
 def _fields(request: Request, body: bytearray, ticket: Ticket, model: type[Received]) -> dict[str, Any]:
@@ -113,6 +138,7 @@ def hold_results(
     extras = {
         "posterior": per_number * code.n,
         "message": per_number * code.n // 4,
+        "messages": per_number * code.edges,
         "certificate": 80 * code.edges,
         "trace": 600 * iterations,
         "local_optimality": 500,

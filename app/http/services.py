@@ -8,6 +8,7 @@ from app.http.gate import Gate
 from app.http.metrics import Metrics
 from app.http.monitor import Monitor
 from app.settings import Settings
+from decoder_core.base.limits import SizeLimits
 from worker.graphs import CodeCache
 from worker.jobs import JobStore
 from worker.store import connect
@@ -18,7 +19,8 @@ class Services:
         redis = connect(redis_url)
         self.settings = settings
         self.gate = Gate(settings)
-        self.catalogue = Catalogue(redis, settings.max_cache_bytes * 7 // 8)
+        limits = SizeLimits(settings.max_bits, settings.max_edges, settings.max_body_bytes)
+        self.catalogue = Catalogue(redis, settings.max_cache_bytes * 7 // 8, limits)
         self.codes_of_jobs = CodeCache(settings.max_cache_bytes // 8)
         self.jobs = JobStore(redis)
         self.monitor = Monitor(redis)

@@ -3,9 +3,18 @@
 import re
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Query, Request, Response
+from fastapi import APIRouter, Path, Query, Request, Response
+from fastapi.concurrency import run_in_threadpool
 
-from app.http.bodies import attachment, compute, json_object, json_response, media_type, query_options
+from app.http.bodies import (
+    attachment,
+    compute,
+    file_stem,
+    json_object,
+    json_response,
+    media_type,
+    query_options,
+)
 from app.http.forms import read_form
 from app.http.gate import Ticket
 from app.http.services import services_of
@@ -14,12 +23,15 @@ from app.schemas.codes import CodeList, CodeSummary, Export, Labelled, Upload, b
 from app.schemas.openapi import files
 from decoder_core import Code, InputError
 from decoder_core.base.read_options import ReadOptions
+from decoder_core.codes.names import is_code_name
 from decoder_core.codes.standards.families import FAMILIES
 
 _MEDIA = {"json": "application/json", "alist": "text/plain", "mtx": "text/plain", "npz": "application/x-npz"}
 _JSON_OBJECT = re.compile(rb'(\xef\xbb\xbf)?\s*\{\s*"')
 _FIELDS_OF_FILES = {"m", "k", "shape", "rate", "n_rows", "n_cols"}
 BYTES_PER_BYTE_READ, BYTES_PER_EDGE_WRITTEN = 8, 64
+
+CodeId = Annotated[str, Path(description="A stored code's id, or a name such as nr-1000-500.")]
 
 router = APIRouter(prefix="/codes", tags=["Codes"])
 
@@ -28,7 +40,7 @@ router = APIRouter(prefix="/codes", tags=["Codes"])
 async def store_code(request: Request) -> Response:
     """Store a code, given as JSON, as a form upload, or as a file in the body.
 
-    A file's format is told from its content. The same code always gets the same id.
+    A file's format is told from its content. The same code always gets the same id, and keeps its first name.
     """
 
     def answer(body: bytearray, ticket: Ticket) -> Response:
@@ -53,7 +65,7 @@ def _is_json(body: bytearray, options: dict[str, Any]) -> bool:
 
 def _is_request(given: dict[str, Any], options: dict[str, Any]) -> bool:
     """Other JSON is some other program's file, for the readers."""
-    if given.keys() & {"text", "construction"}:
+    if given.keys() & {"text", "construction", "protograph"}:
         return True
     is_file = given.keys() & _FIELDS_OF_FILES or options.keys() & {"variable", "orientation", "lifting"}
     return bool(given.keys() & {"matrix", "checks"}) and not is_file
@@ -88,26 +100,32 @@ def list_codes(request: Request, paging: PagingQuery) -> Response:
 
 
 @router.get("/{id}", response_model=CodeSummary)
-def get_code(request: Request, id: str) -> Response:
+async def get_code(request: Request, id: CodeId) -> Response:
     """The summary of a stored code, or of one that has a name, such as nr-1000-500."""
-    return json_response(services_of(request).catalogue.summary(id))
+    summary = services_of(request).catalogue.summary
+    if is_code_name(id):  # It may have to be built.
+        return await compute(request, lambda _, ticket: json_response(summary(id, ticket.size_limits)))
+    return json_response(await run_in_threadpool(summary, id))
 
 
 @router.delete("/{id}", status_code=204)
-def delete_code(request: Request, id: str) -> None:
+def delete_code(request: Request, id: CodeId) -> None:
     """Jobs that use the code go on."""
     services_of(request).catalogue.delete(id)
 
 
 @router.get("/{id}/export", response_class=Response, responses=files(*_MEDIA.values()))
-async def export_code(request: Request, id: str, query: Annotated[Export, Query()]) -> Response:
+async def export_code(request: Request, id: CodeId, query: Annotated[Export, Query()]) -> Response:
     """A file that reads back to the same id."""
     format = query.format
 
     def answer(_: bytearray, ticket: Ticket) -> Response:
-        code = services_of(request).catalogue.named(id)
+        catalogue = services_of(request).catalogue
+        code = catalogue.named(id, ticket.size_limits)
         size = (code.edges + code.n + code.m) * (BYTES_PER_EDGE_WRITTEN if format != "npz" else 16)
         ticket.hold("results", size, "export it as npz")
-        return attachment(code.export(format), _MEDIA[format], f"{code.standard or code.id}.{format}")
+        return attachment(
+            code.export(format), _MEDIA[format], f"{file_stem(catalogue.label(id), code.id)}.{format}"
+        )
 
     return await compute(request, answer)

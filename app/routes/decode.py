@@ -15,12 +15,11 @@ from app.schemas.openapi import NPZ, files
 from app.schemas.requests import DecodeRequest, VerifyRequest
 from app.schemas.responses import DecodeResponse
 from decoder_core import DecodeResult
-from decoder_core.base.effort import Effort
 from decoder_core.decoding.inputs import bits_for_each_frame
 from decoder_core.decoding.pipeline import decode_frames, verify_frames
 from decoder_core.decoding.result import as_arrays, as_json_text
 
-DEFAULT_SECONDS = 10
+DEFAULT_SECONDS = request_limits.DEFAULT_SECONDS
 
 
 class _Direct(APIRoute):
@@ -43,13 +42,14 @@ async def decode(request: Request) -> Response:
     def answer(body: bytearray, ticket: Ticket) -> Response:
         with request_limits.faults_located(request):
             asked, frames = request_limits.read_frames(
-                request, body, ticket, DecodeRequest, keep_integers=True
+                request, body, ticket, DecodeRequest, keep_integers=True, is_timed=True
             )
             request_limits.require_work(ticket.settings, "max_work", frames, asked.decoder)
             request_limits.hold_results(
                 ticket, frames, asked.include, asked.decoder.max_iterations, not _wants_arrays(request)
             )
-            return _respond(request, decode_frames(frames, asked, _effort(ticket, asked.max_seconds)))
+            effort = ticket.effort(request_limits.seconds_for(ticket, asked.max_seconds))
+            return _respond(request, decode_frames(frames, asked, effort))
 
     return await compute(request, answer)
 
@@ -63,19 +63,13 @@ async def verify(request: Request) -> Response:
 
     def answer(body: bytearray, ticket: Ticket) -> Response:
         with request_limits.faults_located(request):
-            asked, frames = request_limits.read_frames(request, body, ticket, VerifyRequest)
+            asked, frames = request_limits.read_frames(request, body, ticket, VerifyRequest, is_timed=True)
             request_limits.hold_results(ticket, frames, asked.include, 0, not _wants_arrays(request))
             words = bits_for_each_frame(asked.word, frames.code.n, len(frames), "word")
-            effort = _effort(ticket, asked.max_seconds)
+            effort = ticket.effort(request_limits.seconds_for(ticket, asked.max_seconds))
             return _respond(request, verify_frames(frames, words, asked.certificate, asked, effort))
 
     return await compute(request, answer)
-
-
-def _effort(ticket: Ticket, seconds: float | None) -> Effort:
-    seconds = seconds or min(DEFAULT_SECONDS, ticket.settings.max_seconds)
-    request_limits.require_at_most(ticket.settings, "max_seconds", seconds, "this", ("max_seconds",))
-    return ticket.gate.effort(seconds)
 
 
 def _wants_arrays(request: Request) -> bool:

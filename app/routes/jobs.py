@@ -8,11 +8,11 @@ from datetime import UTC, datetime
 from typing import Annotated, Any
 
 import orjson
-from fastapi import APIRouter, Header, Query, Request, Response
+from fastapi import APIRouter, Header, Path, Query, Request, Response
 from redis import RedisError
 
 from app.http import request_limits
-from app.http.bodies import attachment, compute, json_response
+from app.http.bodies import attachment, compute, file_stem, json_response
 from app.http.gate import Ticket
 from app.http.sending import metered
 from app.http.services import services_of
@@ -28,6 +28,19 @@ from worker.scheduling import tally
 MOST_OVERLAYS = 7
 _PICTURES = {"svg": "image/svg+xml", "png": "image/png"}
 
+JobId = Annotated[str, Path(description="The job's id, as its submission gave it.")]
+IdempotencyKey = Annotated[
+    str | None,
+    Header(
+        max_length=255, description="Any text. The same request with the same key takes effect only once."
+    ),
+]
+Overlay = Annotated[
+    list[str] | None,
+    Query(max_length=MOST_OVERLAYS, description="The id of another job, to show too."),
+]
+Results = Annotated[bool, Query(description="With false, only the fields that a list has, which is quicker.")]
+
 log = logging.getLogger(__name__)
 
 
@@ -36,9 +49,7 @@ def router_of(routes: JobRoutes) -> APIRouter:
     router = APIRouter(prefix=f"/{kind}", tags=[kind.capitalize().replace("-", " ")])
 
     @router.post("", status_code=202, response_model=shape, description=routes.purpose)
-    async def submit(
-        request: Request, idempotency_key: Annotated[str | None, Header(max_length=255)] = None
-    ) -> Response:
+    async def submit(request: Request, idempotency_key: IdempotencyKey = None) -> Response:
         return await compute(
             request, lambda body, ticket: _submit(routes, request, body, ticket, idempotency_key)
         )
@@ -50,30 +61,33 @@ def router_of(routes: JobRoutes) -> APIRouter:
         return paging.respond([heading(job) for job in jobs], total)
 
     @router.get("/{id}", response_model=shape)
-    def poll(request: Request, id: str) -> Response:
+    def poll(request: Request, id: JobId, results: Results = True) -> Response:
         """The status, the request as resolved, and the results so far."""
-        return _respond(request, services_of(request).jobs.get(kind, id), json_response)
+        job = services_of(request).jobs.get(kind, id)
+        return _respond(request, job, json_response) if results else json_response(heading(job))
 
     @router.post("/{id}/cancel", response_model=shape)
-    def cancel(request: Request, id: str) -> Response:
+    def cancel(request: Request, id: JobId) -> Response:
         """The results so far are kept."""
         return _respond(request, services_of(request).jobs.cancel(kind, id), json_response)
 
     @router.delete("/{id}", status_code=204)
-    def delete(request: Request, id: str) -> None:
+    def delete(request: Request, id: JobId) -> None:
         """Stop the job, and remove it with its results."""
         services_of(request).jobs.delete(kind, id)
 
     @router.get("/{id}/results.csv", response_class=Response, responses=files("text/csv"))
-    def download(request: Request, id: str) -> Response:
+    def download(request: Request, id: JobId) -> Response:
+        """The results so far, as a table."""
         job = services_of(request).jobs.get(kind, id)
+        filename = f"{download_name(request, job)}.csv"
         return _respond(
-            request, job, lambda report: attachment(routes.csv(report).encode(), "text/csv", f"{job.id}.csv")
+            request, job, lambda report: attachment(routes.csv(report).encode(), "text/csv", filename)
         )
 
     for format, media in _PICTURES.items() if routes.figure else ():
         router.get(f"/{{id}}/plot.{format}", response_class=Response, responses=files(media))(
-            _plotter(kind, routes.figure, format)
+            _plotter(routes, routes.figure, format)
         )
     return router
 
@@ -83,7 +97,7 @@ def _submit(
 ) -> Response:
     store, idempotency, job = services_of(request).jobs, None, None
     if key:
-        idempotency = Idempotency(key, _fingerprint(routes.kind, request, body))
+        idempotency = Idempotency(key, fingerprint(routes.kind, request, body))
         job = store.submitted_before(idempotency)
     if job is None:
         with request_limits.faults_located(request):
@@ -106,7 +120,7 @@ def accepted(request: Request, job: Job) -> Response:
     return json_response(report, 202, {"Location": f"/{job.kind}/{job.id}"})
 
 
-def _fingerprint(kind: str, request: Request, body: bytearray) -> str:
+def fingerprint(kind: str, request: Request, body: bytearray) -> str:
     """The same for small JSON bodies that differ only in their spacing and order."""
     content: bytes | bytearray = body
     with suppress(orjson.JSONDecodeError, orjson.JSONEncodeError):
@@ -116,23 +130,21 @@ def _fingerprint(kind: str, request: Request, body: bytearray) -> str:
     return digest.hexdigest()
 
 
-def _plotter(kind: str, figure_of: Any, format: Any) -> Callable[..., Any]:
-    async def plot(
-        request: Request,
-        id: str,
-        overlay: Annotated[list[str] | None, Query(max_length=MOST_OVERLAYS)] = None,
-    ) -> Response:
-        """The results so far, fit for a paper. Each `overlay` is another job of this kind, to draw too."""
+def _plotter(routes: JobRoutes, figure_of: Any, format: Any) -> Callable[..., Any]:
+    async def plot(request: Request, id: JobId, overlay: Overlay = None) -> Response:
+        """The results so far, fit for a paper."""
 
         def draw(_: bytearray, ticket: Ticket) -> Response:
             # matplotlib is slow to import.
             from app.reports.plots import render
 
             store = services_of(request).jobs
-            jobs = [store.get(kind, job_id) for job_id in (id, *(overlay or ()))]
+            jobs = [store.get(routes.kind, id)]
+            jobs += [store.get(routes.kind, other, routes.drawn_with) for other in overlay or ()]
             ticket.hold("results", 2 * sum(job.parts_bytes for job in jobs), "overlay fewer jobs")
             figure = figure_of([heading(job) | store.report(job) for job in jobs])
-            return Response(render(figure, format), media_type=_PICTURES[format])
+            filename = f"{download_name(request, jobs[0])}.{format}"
+            return attachment(render(figure, format), _PICTURES[format], filename, "inline")
 
         return await compute(request, draw)
 
@@ -144,6 +156,13 @@ def _respond(request: Request, job: Job, write: Callable[[Json], Response]) -> R
     with services.gate.ticket() as ticket:
         ticket.hold("results", min(4 * job.parts_bytes, ticket.settings.max_memory_bytes))
         return metered(write(heading(job) | services.jobs.report(job)), ticket)
+
+
+def download_name(request: Request, job: Job) -> str:
+    """The run's own name, or else its code's and its kind."""
+    code = job.request.get("code")
+    label = services_of(request).catalogue.label(code) if isinstance(code, str) else None
+    return file_stem(job.name, label and f"{label} {job.kind[:-1]}", job.kind[:-1])
 
 
 def heading(job: Job) -> Json:

@@ -1,5 +1,6 @@
 """The job /simulations, and what only it has: going on from its end, and its failed frames."""
 
+import secrets
 from collections.abc import Callable
 from typing import Annotated, Any
 
@@ -11,7 +12,7 @@ from app.http.bodies import attachment, compute, json_object, json_response, ref
 from app.http.gate import Ticket
 from app.http.services import services_of
 from app.reports.csv_files import simulation_csv
-from app.routes.jobs import accepted, heading
+from app.routes.jobs import IdempotencyKey, JobId, accepted, download_name, fingerprint, heading
 from app.routes.submissions import JobRoutes, Submission, job_figure
 from app.schemas.examples import EXAMPLES
 from app.schemas.openapi import NPZ, files
@@ -19,12 +20,15 @@ from app.schemas.requests import SimulationRequest, options_of
 from app.schemas.simulations import SimulationJob
 from decoder_core.base.errors import located
 from decoder_core.base.options import Options
+from decoder_core.simulation.continuing import _extended
 from decoder_core.simulation.failures import count_failures, failures_as_json, rebuild_failures
 from decoder_core.simulation.options import Continuation, SimulationOptions
 from decoder_core.simulation.report import as_npz
 from worker.errors import ConflictError
 from worker.job import Job, Json
+from worker.jobs import Idempotency
 from worker.kinds.simulations import new_simulation, reopen_simulation
+from worker.records import write_parts
 from worker.store import require_writable
 
 _SCHEMA = Continuation.model_json_schema(ref_template="#/components/schemas/{model}")
@@ -41,7 +45,14 @@ def read_simulation(request: Request, body: bytearray, ticket: Ticket) -> Submis
     code = request_limits.resolve_code(request, asked.code, ticket)
     with located("code"):
         code.encoder  # noqa: B018  A code too dense to encode is refused here.
-    return Submission(new_simulation(code, options_of(asked, SimulationOptions)), asked.name, code)
+    job = new_simulation(code, options_of(asked, SimulationOptions))
+    return Submission(job, asked.name, code, size=_stored_bytes(asked))
+
+
+def _stored_bytes(options: SimulationOptions) -> int:
+    """About what its points will take."""
+    failures = min(options.keep_failures, options.until.max_frames, 2 * options.until.target[1])
+    return len(options.curves) * len(options.channel.parameters) * (600 + 8 * failures)
 
 
 def require_within_limits(ticket: Ticket, options: SimulationOptions) -> None:
@@ -55,34 +66,51 @@ def require_within_limits(ticket: Ticket, options: SimulationOptions) -> None:
 JOB = JobRoutes(
     "simulations", "Simulate error rates, and bracket the ML error rate.",
     SimulationRequest, EXAMPLES["/simulations"], read_simulation, SimulationJob, simulation_csv, job_figure,
+    drawn_with=("error-floors",), router=router,
 )  # fmt: skip
 
 
 class Only(Options):
     curve: int | None = Field(None, ge=0)
+    """Only this decoder's, counted from 0."""
     point: int | None = Field(None, ge=0)
+    """Only those at this value of the channel, counted from 0."""
     frame: int | None = Field(None, ge=0)
+    """Only the frame of this number, one of `failed_frames`."""
 
 
 @router.post(
     "/continue", status_code=202, response_model=SimulationJob,
     openapi_extra={"requestBody": {"content": _BODY}},
 )  # fmt: skip
-async def go_on(request: Request, id: str) -> Response:
+async def go_on(request: Request, id: JobId, idempotency_key: IdempotencyKey = None) -> Response:
     """Go on to more errors or more points, with the counts that asking for them at first would have given."""
     services = services_of(request)
     store = services.jobs
 
     def answer(body: bytearray, ticket: Ticket) -> Response:
-        def reopen(job: Job, *_: Any) -> None:
+        asked = Idempotency(idempotency_key or secrets.token_hex(), fingerprint("continue", request, body))
+
+        def reopen(job: Job, _: Json, commands: Any) -> None:
+            if earlier := job.continuations.get(asked.digest):
+                asked.require_same(earlier, job.id)
+                return
             if not job.is_over:
                 raise ConflictError(f"this job is {job.status}; wait for its end, or cancel it", ("id",))
             store.require_fewer_unfinished(ticket.settings.max_unfinished_jobs)
             with request_limits.faults_located(request):
                 refuse_query(request)
                 changes = Continuation.parse(json_object(body, ticket) if body else {})
-                reopen_simulation(job, code, heading(job) | store.report(job), changes)
-                require_within_limits(ticket, SimulationOptions.of_request(job.request))
+                before = SimulationOptions.of_request(job.request)
+                options = before.model_copy(
+                    update={"channel": _extended(before.channel, changes.channel or {})}
+                )
+                require_within_limits(ticket, options)
+                services.require_room(max(_stored_bytes(options) - _stored_bytes(before), 0))
+                write_parts(
+                    commands, job, reopen_simulation(job, code, heading(job) | store.report(job), changes)
+                )
+            job.continuations = dict([*job.continuations.items()][-3:]) | {asked.digest: asked.fingerprint}
 
         code = store.code(store.get("simulations", id), services.codes_of_jobs)
         require_writable(store.redis)
@@ -93,21 +121,23 @@ async def go_on(request: Request, id: str) -> Response:
 
 
 @router.get("/failures.npz", response_class=Response, responses=files(NPZ))
-async def download_failures(request: Request, id: str, only: Annotated[Only, Query()]) -> Response:
+async def download_failures(request: Request, id: JobId, only: Annotated[Only, Query()]) -> Response:
     """The frames that were decoded wrongly, made again from the seed. The query narrows them."""
-    return await _failures(
-        request, id, only, 16, lambda arrays: attachment(as_npz(arrays), NPZ, f"{id}-failures.npz")
-    )
+
+    def write(job: Job, arrays: Json) -> Response:
+        return attachment(as_npz(arrays), NPZ, f"{download_name(request, job)}-failures.npz")
+
+    return await _failures(request, id, only, 16, write)
 
 
 @router.get("/failures", response_model=list[dict[str, Any]])
-async def failures(request: Request, id: str, only: Annotated[Only, Query()]) -> Response:
+async def failures(request: Request, id: JobId, only: Annotated[Only, Query()]) -> Response:
     """The same as JSON, with an object for each failure."""
-    return await _failures(request, id, only, 96, lambda arrays: json_response(failures_as_json(arrays)))
+    return await _failures(request, id, only, 96, lambda _, arrays: json_response(failures_as_json(arrays)))
 
 
 async def _failures(
-    request: Request, id: str, only: Only, bytes_per_bit: int, write: Callable[[Json], Response]
+    request: Request, id: JobId, only: Only, bytes_per_bit: int, write: Callable[[Job, Json], Response]
 ) -> Response:
     services = services_of(request)
 
@@ -119,7 +149,7 @@ async def _failures(
         )
         size = count_failures(report, **dict(only)) * max(code.n, code.sent_length) * bytes_per_bit
         ticket.hold("results", size, "ask for one curve or point")
-        budget = ticket.gate.effort(ticket.settings.max_seconds).budget
-        return write(rebuild_failures(code, report, budget, **dict(only)))
+        budget = ticket.effort(ticket.settings.max_seconds).budget
+        return write(job, rebuild_failures(code, report, budget, **dict(only)))
 
     return await compute(request, answer)

@@ -7,7 +7,7 @@ from app.http.bodies import json_response
 from app.http.errors import RETRY_SOON
 from app.http.services import services_of
 from app.schemas.openapi import files
-from app.schemas.status import Health
+from app.schemas.status import Health, Limits
 
 router = APIRouter(tags=["Status"])
 
@@ -25,6 +25,7 @@ async def health(request: Request) -> Response:
         "workers": store.workers,
         "unfinished_jobs": store.unfinished_jobs,
         "version": request.app.version,
+        "limits": {name: getattr(services.settings, name) for name in Limits.model_fields},
     }
     return json_response(document) if status == "ready" else json_response(document, 503, RETRY_SOON)
 

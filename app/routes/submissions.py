@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from fastapi import Request
+from fastapi import APIRouter, Request
 
 from app.http.gate import Ticket
 from app.schemas.jobs import JobHeading
@@ -34,6 +34,10 @@ class JobRoutes(NamedTuple):
     csv: Callable[[Json], str]
     figure: Callable[[Sequence[Json]], Any] | None = None
     """Draws a job and its overlays. It imports matplotlib only when called, since that is slow."""
+    drawn_with: tuple[str, ...] = ()
+    """The other kinds that an overlay may be of."""
+    router: APIRouter | None = None
+    """The routes that only this kind has."""
 
 
 def job_figure(reports: Sequence[Json]) -> Any:

@@ -67,7 +67,10 @@ def test_the_services_work_together_as_processes(services, tmp_path):
         refusal(api.http.get("/codes", headers={"Host": "other.example"}), 403)
 
         def is_healthy():
-            port = {"LDPC_WITNESS_PORT": str(api.http.base_url.port)}
+            port = {
+                "LDPC_WITNESS_PORT": str(api.http.base_url.port),
+                "http_proxy": redis.url.replace("redis", "http"),
+            }
             return subprocess.run([sys.executable, *health_check[1:]], env=port).returncode == 0
 
         program, *arguments = services["redis"]["healthcheck"]["test"][1:]

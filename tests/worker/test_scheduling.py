@@ -11,28 +11,15 @@ from rq.serializers import JSONSerializer
 from decoder_core import Code, simulate
 from decoder_core.codes.constructions import random_regular
 from decoder_core.simulation.options import SimulationOptions
-from tests.service import ENDLESS, SystemRedis
+from tests.service import ENDLESS
 from worker.jobs import JobStore
 from worker.kinds.simulations import new_simulation
 from worker.queue import TRIES, retire, rq_queue
 from worker.scheduling import recover, tally
-from worker.store import connect, key
+from worker.store import key
 
 CODE = Code.builtin("paper-12")
 OPTIONS = {"channel": {"type": "bsc", "p": [0.1]}, "until": {"frame_errors": 2000}, "seed": 3}
-
-
-@pytest.fixture(scope="module")
-def system_redis(tmp_path_factory):
-    with SystemRedis(tmp_path_factory.mktemp("redis"), "--save", "") as running:
-        yield running
-
-
-@pytest.fixture
-def redis(system_redis):
-    with connect(system_redis.url) as client:
-        client.flushall()
-        yield client
 
 
 def new_worker(redis):
@@ -138,7 +125,8 @@ def test_an_ended_job_leaves_rq_and_a_late_outcome_does_not_revive_it(redis, end
     assert not rq_queue(redis).count
     assert late()
     assert redis.get(key("job", job_id)) == ended
-    assert redis.keys(f"*{job_id}*") == ([key("job", job_id).encode()] if ended else [])
+    left = {name.decode() for name in redis.keys(f"*{job_id}*")}
+    assert left == ({key("job", job_id), key("job", job_id, "state")} if ended else set())
 
 
 def test_a_job_alone_gets_every_worker_and_a_new_one_half_of_them_at_once(redis):
@@ -151,6 +139,21 @@ def test_a_job_alone_gets_every_worker_and_a_new_one_half_of_them_at_once(redis)
     start_next(workers[0])
     start_next(workers[1])()
     assert len(pieces(redis, old)) == 17
+
+
+def test_a_stream_of_new_jobs_leaves_an_old_one_its_share(redis):
+    worker, old = new_worker(redis), submit(redis, until=ENDLESS["until"])
+    small, served = {"max_frames": 64}, []
+    for _ in range(3):
+        submit(redis, until=small)
+    for _ in range(20):
+        served.append(job_id := rq_queue(redis).job_ids[0].partition("-")[0])
+        if job_id == old:  # Its real pieces would take a second each.
+            rq_queue(redis).push_job_id(rq_queue(redis).pop_job_id())
+        else:
+            start_next(worker)()
+            submit(redis, until=small)
+    assert served.count(old) >= 3
 
 
 @pytest.mark.parametrize(

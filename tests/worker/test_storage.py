@@ -1,4 +1,4 @@
-"""The stored format: data that version 0.1 wrote, data from a newer version, and backups."""
+"""The stored format: data that earlier versions wrote, data from a newer version, and backups."""
 
 import json
 import re
@@ -24,8 +24,8 @@ from worker.embedded_redis import embedded_redis
 from worker.queue import rq_queue
 from worker.store import connect, key, require_format
 
-FORMAT_1 = json.loads((FIXTURES / "format-1.json").read_text())
-"""Redis's keys, and what the server that wrote them answered. Later versions must open it as it is."""
+FORMAT_1, FORMAT_2 = (json.loads((FIXTURES / f"format-{number}.json").read_text()) for number in (1, 2))
+"""Redis's keys, and what the server that wrote them answered. Later versions must open them as they are."""
 
 
 def load(redis, keys):
@@ -48,7 +48,8 @@ def load(redis, keys):
 
 
 def contents(redis):
-    return {name: redis.dump(name) for name in redis.scan_iter()}
+    readers = {b"hash": redis.hgetall, b"set": redis.smembers}
+    return {name: readers.get(redis.type(name), redis.dump)(name) for name in redis.scan_iter()}
 
 
 def narrowed(new, old):
@@ -86,6 +87,32 @@ def test_format_1_opens_whole(server):
     assert not server.store().exists(*(name for name in FORMAT_1["keys"] if re.search("[0-9a-f]{24}", name)))
 
 
+def test_format_2_opens_whole(server):
+    """Jobs 1 and 4 have an offset, and keep the weight that "auto" gave them. Job 4's code repeats bits."""
+    load(server.store(), FORMAT_2["keys"])
+    answers = FORMAT_2["answers"]
+    twins = {old["name"]: old for old in answers.values()}
+    for path, old in answers.items():
+        if old.get("status") != "running":
+            assert narrowed(server.http.get(path).json(), old) == old
+            continue
+        job, twin = server.finished(path), twins[old["name"].removeprefix("un")]
+        for field in twin.keys() & {"request", "points", "decoder"}:
+            assert narrowed(job[field], twin[field]) == twin[field]
+        for rows in zip(job.get("results", ()), twin.get("results", ()), strict=True):
+            assert len({(str(row["word"]), row["iterations"], row["ml_certified"]) for row in rows}) == 1
+        assert ("rounded sums" in str(job["warnings"])) == (old["name"] == "unfinished 4")
+    first, more = twins["finished 0"], {"until": {"frame_errors": 300}}
+    assert first["request"] in [job["request"] for job in server.http.get("/simulations").json()["items"]]
+    server.post(f"/simulations/{first['id']}/continue", more, 202)
+    fresh = server.finished(server.submit("simulations", first["request"] | more))
+    assert server.finished(f"/simulations/{first['id']}")["curves"] == fresh["curves"]
+    refusal(server.http.post("/simulations", json=SHORT, headers={"Idempotency-Key": "key 0"}), 409)
+    for path in (*answers, f"/simulations/{fresh['id']}"):
+        assert server.http.delete(path).status_code == 204
+    assert not [name for path in answers for name in server.store().keys(f"ldpc*{path.rpartition('/')[2]}*")]
+
+
 def test_int8_counts_of_version_0_1_are_not_added_to(server):
     """The fixture's code has bits of degree 1. Its runs are relabelled as int8."""
     keys = json.loads(json.dumps(FORMAT_1["keys"]).replace('"precision": "float32"', '"precision": "int8"'))
@@ -114,11 +141,11 @@ def test_a_migration_cut_at_any_point_is_done_again(tmp_path):
         assert not rq_queue(redis).count
         assert not redis.exists(old_task.key)
         migrated, written = contents(redis), log.read_bytes()
-    assert (tmp_path / "FORMAT").read_text() == "2\n"
-    for end in (before + 20, (before + len(written)) // 2, len(written) - 1):
+    assert (tmp_path / "FORMAT").read_text() == "3\n"
+    for end in (*range(before + 20, len(written), (len(written) - before) // 5), len(written) - 1):
         log.write_bytes(written[:end])
         with embedded_redis(tmp_path) as url, connect(url) as redis:
-            assert redis.get(key("format")) == b"1"
+            assert redis.get(key("format")) != b"3"
             require_format(redis)
             assert contents(redis) == migrated
 
@@ -136,19 +163,19 @@ def test_a_file_that_ends_in_zeros_is_repaired_and_a_copy_kept(tmp_path, torn):
 
 def test_a_folder_in_a_newer_format_is_refused_untouched(tmp_path):
     (folder := tmp_path / "data").mkdir()
-    (folder / "FORMAT").write_text("3\n")
+    (folder / "FORMAT").write_text("4\n")
     with Process(tmp_path, COMMAND, "serve", "--port", 0, "--data-dir", folder) as refused:
-        assert "format '3'" in refused.last_words()
-    assert [(file.name, file.read_text()) for file in folder.iterdir()] == [("FORMAT", "3\n")]
+        assert "format '4'" in refused.last_words()
+    assert [(file.name, file.read_text()) for file in folder.iterdir()] == [("FORMAT", "4\n")]
 
 
 @pytest.mark.parametrize("command", [["serve", "--port", 0], ["worker"]])
 def test_a_redis_in_a_newer_format_is_refused_untouched(tmp_path, command):
     with SystemRedis(tmp_path) as redis:
-        load(redis.client, FORMAT_1["keys"] | {key("format"): {"string": "3"}})
+        load(redis.client, FORMAT_1["keys"] | {key("format"): {"string": "4"}})
         changes = redis.client.info()["rdb_changes_since_last_save"]
         with Process(tmp_path, COMMAND, *command, "--redis-url", redis.url) as refused:
-            assert "format '3'" in refused.last_words()
+            assert "format '4'" in refused.last_words()
         assert redis.client.info()["rdb_changes_since_last_save"] == changes
 
 

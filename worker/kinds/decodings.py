@@ -1,6 +1,5 @@
 """A long decode: its pieces are runs of frames."""
 
-import time
 from collections.abc import Mapping
 from typing import TypedDict
 
@@ -15,6 +14,7 @@ from decoder_core.decoders.weights import resolved
 from decoder_core.decoding.pipeline import decode_frames
 from decoder_core.decoding.result import described
 from decoder_core.decoding.warnings import time_ran_out
+from decoder_core.simd.compiling import working_clock
 from worker.job import Job, Json, Kind, Materials
 
 EDGE_UPDATES_PER_PIECE = 10**9
@@ -42,18 +42,21 @@ def new_decoding(frames: Frames, options: DecodeOptions) -> tuple[Job, dict[str,
     code, count = frames.code, len(frames)
     options = options.model_copy(update={"decoder": resolved(options.decoder, code)})
     size = _frames_per_piece(frames, options)
-    inputs = {}
+    inputs, first = {}, frames.take(slice(1)).given
+    stored_type = first.dtype.newbyteorder("<").str
     for index, start in enumerate(range(0, count, size)):
         part = frames.take(slice(start, start + size))
         if not (frames.shares_prior and index):
-            rows = part.llr[: 1 if frames.shares_prior else None]
-            inputs[f"llr:{index}"] = rows.astype(f"<f{rows.itemsize}").tobytes()
+            inputs[f"llr:{index}"] = (
+                (first if frames.shares_prior else part.given).astype(stored_type).tobytes()
+            )
         if part.syndrome is not None:
             inputs[f"syndrome:{index}"] = part.syndrome.tobytes()
     state = {
         "frames": count,
         "frames_per_piece": size,
-        "llr_bytes": frames.llr.itemsize,
+        "llr_type": stored_type,
+        "llr_length": first.shape[1],
         "shares_prior": frames.shares_prior,
         "has_syndrome": frames.syndrome is not None,
         "decoder": described(options.decoder, code),
@@ -98,26 +101,28 @@ class Decoding(Kind):
         return f"frames from {piece['index'] * self._state['frames_per_piece']:,}"
 
     def run(self, piece: Piece, materials: Materials, budget: Budget) -> Outcome | None:
-        code, state = materials.code(), self._state
-        stored = materials.input(f"llr:{0 if state.get('shares_prior') else piece['index']}")
-        llr = np.frombuffer(stored, f"<f{state['llr_bytes']}")
-        llr = llr.astype(llr.dtype.newbyteorder("=")).reshape(-1, code.n)
-        syndrome = None
-        if state["has_syndrome"]:
-            count = min(
-                state["frames_per_piece"], state["frames"] - piece["index"] * state["frames_per_piece"]
-            )
-            stored = materials.input(f"syndrome:{piece['index']}")
-            syndrome = np.frombuffer(stored, np.uint8).reshape(count, code.m).copy()
-            llr = llr if len(llr) == count else np.broadcast_to(llr, (count, code.n))
+        frames = self._frames(piece["index"], materials)
         options = DecodeOptions.parse({name: self._request[name] for name in self._request.keys() - {"code"}})
-        began = time.monotonic()
-        result = decode_frames(Frames(code, llr, syndrome), options, Effort(budget.share(piece["seconds"])))
+        began = working_clock()
+        result = decode_frames(frames, options, Effort(budget.share(piece["seconds"])))
         rows = b"\n".join(map(orjson.dumps, result.to_json()["results"])).decode()
         if budget.exhausted:
             return None
-        timed_out, seconds = int(result.timed_out.sum()), time.monotonic() - began
+        timed_out, seconds = int(result.timed_out.sum()), working_clock() - began
         return Outcome(rows=rows, warnings=result.input_warnings, timed_out=timed_out, seconds=seconds)
+
+    def _frames(self, index: int, materials: Materials) -> Frames:
+        code, state = materials.code(), self._state
+        stored = materials.input(f"llr:{0 if state.get('shares_prior') else index}")
+        llr = np.frombuffer(stored, state.get("llr_type") or f"<f{state['llr_bytes']}")
+        llr = llr.astype(llr.dtype.newbyteorder("=")).reshape(-1, state.get("llr_length", code.n))
+        # Before format 3, a job had an LLR for each bit, and not the values as given.
+        frames = Frames.received(code, llr).as_floats() if "llr_type" in state else Frames(code, llr)
+        if not state["has_syndrome"]:
+            return frames
+        count = min(state["frames_per_piece"], state["frames"] - index * state["frames_per_piece"])
+        syndrome = np.frombuffer(materials.input(f"syndrome:{index}"), np.uint8)
+        return frames.with_syndromes(syndrome.reshape(count, code.m).copy())
 
     def record(self, piece: Piece, outcome: Outcome) -> Mapping[str, bytes]:
         self._state["recorded"] += 1

@@ -88,8 +88,21 @@ def test_pages_join_up_across_built_in_and_stored_codes(server):
     assert [item["id"] for page in pages for item in page["items"]] == [item["id"] for item in whole["items"]]
 
 
+def test_a_code_keeps_its_first_name_which_names_its_downloads(server):
+    server.http.delete(f"/codes/{CODE.id}")
+    first = server.http.post("/codes", files={"file": ("My código.alist", ALIST)}).json()
+    again = server.http.post("/codes?name=other", content=ALIST).json()
+    assert again["name"] == "My código.alist"
+    assert "already stored as 'My código.alist'" in again["warnings"][-1]
+    assert server.http.get(f"/codes/{CODE.id}").json() == first
+    assert server.http.get(f"/codes/{CODE.id}/export").headers["Content-Disposition"] == (
+        "attachment; filename=\"My-c_digo.json\"; filename*=UTF-8''My-c%C3%B3digo.json"
+    )
+
+
 def test_a_file_name_is_only_a_label(server):
     name = "../<b>=1+1 é.alist"
+    server.http.delete(f"/codes/{CODE.id}")
     stored = server.http.post("/codes", files={"file": (name, ALIST)}).json()
     assert stored["name"] == name
     headers = server.http.get(f"/codes/{CODE.id}/export").headers
@@ -119,7 +132,15 @@ def test_a_bad_upload_is_explained(server, query, upload, loc, says):
 
 def test_the_list_has_families_and_their_names_work(server):
     families = server.http.get("/codes?limit=1").json()["families"]
-    assert [family["name"] for family in families] == ["nr", "nr-bg", "wifi", "wimax", "ccsds", "ar4ja"]
+    assert [family["name"] for family in families] == [
+        "nr",
+        "nr-bg",
+        "wifi",
+        "wimax",
+        "ccsds",
+        "ar4ja",
+        "dvbs2",
+    ]
     for name in (family["example"] for family in families):
         summary = server.http.get(f"/codes/{name}").json()
         assert (summary["name"], summary["standard"], summary["builtin"]) == (name, name, True)
