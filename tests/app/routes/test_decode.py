@@ -99,7 +99,7 @@ def test_encode_puts_the_message_in_a_codeword(server):
         ("/decode", {"llr": [1.0] * 11 + ["x" * 10**5]}, 422, ["llr", 11], "must be a number"),
         ("/decode", {"llr": None}, 422, ["llr"], "None"),
         ("/decode", {"syndrome": [2] * 9}, 422, ["syndrome"], "not 0 or 1"),
-        ("/decode", {"code": "nope"}, 404, ["code"], "paper-12"),
+        ("/decode", {"code": "nope"}, 404, ["code"], "GET /codes"),
         ("/decode", {"code": "0" * 24}, 404, ["code"], "unknown code"),
         ("/decode", {"code": "codes/mine.alist"}, 404, ["code"], "unknown code"),
         ("/decode", {"code": 7}, 422, ["code"], "built-in name"),
