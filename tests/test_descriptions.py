@@ -21,7 +21,7 @@ def family(model):
 
 
 def is_described(text):
-    return len((text or "").split()) >= 2
+    return len((text or "").partition("Default:")[0].split()) >= 2
 
 
 def squeezed(text):
@@ -90,3 +90,12 @@ def test_operation_ids_are_short_and_differ(server):
     assert len(set(ids)) == len(ids)
     assert [id for id in ids if not re.fullmatch("[a-z_]{1,30}", id)] == []
     assert {"decode", "get_health", "list_codes", "create_simulation", "cancel_error_floor"} <= set(ids)
+
+
+def test_openapi_has_no_default_for_a_generated_client_to_send(server):
+    """With `frame_errors` always sent, `block_errors` could not be asked for."""
+    schemas = server.http.get("/openapi.json").json()["components"]["schemas"]
+    assert not any(
+        "default" in field for model in schemas.values() for field in model.get("properties", {}).values()
+    )
+    assert schemas["Until"]["properties"]["frame_errors"]["description"].endswith("Default: 100.")

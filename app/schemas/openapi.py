@@ -1,5 +1,6 @@
 """Complete the OpenAPI schema: the bodies that the routes read themselves, and short operation ids."""
 
+import json
 import re
 from typing import Any
 
@@ -51,6 +52,10 @@ def describe(app: FastAPI) -> Json:
         ref_template="#/components/schemas/{model}",
     )
     schemas |= shared["$defs"]
+    for field in (field for model in schemas.values() for field in model.get("properties", {}).values()):
+        if "$ref" in field:  # pydantic leaves out a description that the model repeats.
+            field.setdefault("description", _referenced(field, schemas).get("description"))
+        _tell_default(field)
     document["components"]["securitySchemes"] = {"apiKey": {"type": "http", "scheme": "bearer"}}
     document["security"] = [{}, {"apiKey": []}]
     for (path, _), schema in references.items():
@@ -71,6 +76,21 @@ def describe(app: FastAPI) -> Json:
     return document
 
 
+def _referenced(reference: Json, schemas: Json) -> Json:
+    return dict(schemas[reference["$ref"].rpartition("/")[2]])
+
+
+def _tell_default(field: Json) -> Json:
+    """A generated client sends each `default`, but ours depend on one another, as on the algorithm."""
+    if (default := field.pop("default", None)) not in (None, "", [], {}):
+        field["x-default"] = default
+        if not isinstance(default, dict):
+            field["description"] = (
+                f"{field.get('description') or ''} Default: {json.dumps(default)}.".lstrip()
+            )
+    return field
+
+
 def _operation_id(method: str, path: str, is_collection: bool) -> str:
     """From the route alone, so that it lasts: `decode`, `list_codes`, `cancel_simulation`."""
     first, *rest = re.sub("[-.]", "_", path).strip("/").split("/")
@@ -89,7 +109,7 @@ def _take_arrays(operation: Json, fields: Json, schemas: Json) -> None:
     for name, field in fields.items():
         if name in ("decoder", "block"):
             for model in field.get("anyOf", [field]):
-                flat |= schemas[model["$ref"].rpartition("/")[2]]["properties"]
+                flat |= _referenced(model, schemas)["properties"]
         elif name == "code":
             flat[name] = {"type": "string", "description": "A stored id, or a name such as nr-1000-500."}
         elif name not in ("llr", "syndrome", "word", "certificate"):
@@ -107,13 +127,12 @@ def _take_files(operation: Json) -> None:
 
 
 def _query(fields: Json, when: str) -> list[Json]:
-    """With no defaults, which a generated client would send even beside a JSON body."""
     return [
         {
             "name": name,
             "in": "query",
-            "description": f"{when} {field.get('description', '')}",
-            "schema": {key: value for key, value in field.items() if key not in ("default", "description")},
+            "description": f"{when} {_tell_default(field).get('description', '')}",
+            "schema": {key: value for key, value in field.items() if key != "description"},
         }
         for name, field in fields.items()
     ]

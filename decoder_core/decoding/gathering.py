@@ -25,8 +25,9 @@ def result_of(
     fractional: Mapping[int, Fractional] | None = None,
 ) -> DecodeResult:
     """`ledger` is None if no proof was asked for."""
-    if frames.code.extra_checks is not None and frames.syndrome is None:
-        decoded.is_codeword &= ~frames.code.never_sent(decoded.word)
+    if frames.code.extra_checks is not None:
+        has_syndrome = np.False_ if frames.syndrome is None else frames.syndrome.any(axis=1)
+        decoded.is_codeword &= has_syndrome | ~frames.code.never_sent(decoded.word)
     result = DecodeResult(
         frames.code, decoder, include, _frames=frames, _budget=budget, _restless=decoded.restless,
         word=decoded.word, is_codeword=decoded.is_codeword, consistent=decoded.consistent,

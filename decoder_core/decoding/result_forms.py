@@ -14,6 +14,7 @@ Columns = dict[str, Any]
 """By a field's name, its array or list, or None if the decoder does not give it."""
 
 _NO_BIT = 255
+_TEXTS = ("proof", "reason", "trajectory")
 
 
 def as_rows(columns: Columns, split: Callable[[Array], list[Any]]) -> list[Json]:
@@ -75,10 +76,8 @@ def as_plain_arrays(columns: Columns) -> dict[str, Array]:
                 arrays[name] = np.full((len(values), *example.shape), null, example.dtype)
                 arrays[name][list(known)] = list(known.values())
         elif values is not None:
-            text = [
-                value if isinstance(value, str) else "" if value is None else json.dumps(value)
-                for value in values
-            ]
+            is_text = name in _TEXTS
+            text = ["" if value is None else value if is_text else json.dumps(value) for value in values]
             arrays[name] = np.array(text, str)
     return arrays
 
@@ -88,9 +87,8 @@ def from_plain_arrays(arrays: Mapping[str, Array]) -> Columns:
     for name in (name for name in FIELDS if name in arrays):
         values = columns[name] = arrays[name]
         if values.dtype.kind == "U":
-            columns[name] = [
-                json.loads(text) if text.startswith(("{", "[")) else text or None for text in values.tolist()
-            ]
+            texts = [text or None for text in values.tolist()]
+            columns[name] = texts if name in _TEXTS else [text and json.loads(text) for text in texts]
         elif FIELDS[name].shown == "where_known":
             firsts = values.reshape(len(values), -1)[:, 0]
             are_null = firsts == _NO_BIT if values.dtype == np.uint8 else np.isnan(firsts)
