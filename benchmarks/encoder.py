@@ -43,9 +43,9 @@ def cpu_seconds(work: Callable[[], object]) -> float:
 
 def time_encoders() -> bool:
     Code.builtin("tanner-155").encode(np.zeros(64))  # Compiles.
-    dvb = dvb_shaped(BITS)
+    dvb = Code.builtin("dvbs2-64800-32400")
     codes = {
-        "shaped like DVB-S2": dvb,
+        "DVB-S2, rate 1/2": dvb,
         "the same, columns shuffled": Code.from_matrix(
             dvb.matrix[:, np.random.default_rng(2).permutation(BITS)]
         ),

@@ -1,4 +1,4 @@
-"""The figures for the standard codes: `python -m benchmarks.standards [names | blocks | ml | weights [CODE ...]]`."""
+"""Run `python -m benchmarks.standards [names | blocks | ml | weights [CODE ...]]`."""
 
 import math
 import sys
@@ -55,7 +55,8 @@ def blocks() -> None:
             partial(block.decode, llr, **options),
             partial(block.encode, message),
         )
-        rounds = [[min(timeit.repeat(call, number=1, repeat=10)) for call in calls] for _ in range(10)]
+        timers = [timeit.Timer(call, timer=time.process_time) for call in calls]
+        rounds = [[min(timer.repeat(10, 1)) for timer in timers] for _ in range(30)]
         unit, *others = np.min(rounds, axis=0)
         print_row(dtype, q, f"{1000 * unit:.2f}", *(f"{seconds / unit:.2f}" for seconds in others))
 
@@ -116,5 +117,5 @@ def _bler(code: Code, beta: float, ebn0_db: float) -> float:
 
 
 if __name__ == "__main__":
-    for measure in sys.argv[1:2] or ("names", "ml", "weights"):
-        {"names": names, "ml": ml, "weights": weights}[measure](*sys.argv[2:])
+    for measure in sys.argv[1:2] or ("names", "blocks", "ml", "weights"):
+        {"names": names, "blocks": blocks, "ml": ml, "weights": weights}[measure](*sys.argv[2:])

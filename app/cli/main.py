@@ -8,11 +8,13 @@ import traceback
 from importlib import import_module
 
 from app.cli.failures import CommandError, Exit, described, say
-from app.cli.flags import codes, floors, frames, services, sweeps
+from app.cli.flags import blocks, codes, floors, frames, services, sweeps
 from app.cli.parser import Parser
 from ldpc_witness import __version__
 
-COMMANDS = frames.COMMANDS | sweeps.COMMANDS | floors.COMMANDS | codes.COMMANDS | services.COMMANDS
+COMMANDS = (
+    frames.COMMANDS | sweeps.COMMANDS | floors.COMMANDS | codes.COMMANDS | blocks.COMMANDS | services.COMMANDS
+)
 
 
 def main(arguments: list[str] | None = None) -> int:

@@ -13,7 +13,6 @@ from decoder_core.decoding.transport_block import TransportResult
 
 Version = Literal[0, 1, 2, 3]
 
-QUERY_NAMES = [*BLOCK_FIELDS, "rv", *DecoderOptions.valid_names(), "certify"]
 OF_A_TRANSMISSION = ("rv", "bits", "bits_per_symbol", "layers")
 
 

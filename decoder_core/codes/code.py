@@ -11,8 +11,10 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from decoder_core.base.arrays import Array, Bits, Flags, Indices
+from decoder_core.base.describing import takes_options
 from decoder_core.base.errors import InputError, LimitError
 from decoder_core.base.limits import DEFAULT_LIMITS, SizeLimits
+from decoder_core.base.read_options import ReadOptions
 from decoder_core.codes.cycles import count_cycles
 from decoder_core.codes.encoder import Encoder, syndromes
 from decoder_core.codes.girth import shortest_cycle
@@ -82,11 +84,13 @@ class Code(ParityChecks):
         return cls(*graph_of_checks(n, checks, limits), punctured, shortened)
 
     @staticmethod
+    @takes_options(ReadOptions)
     def from_bytes(data: bytes | str, *, limits: SizeLimits = DEFAULT_LIMITS, **options: Any) -> "Code":
         """From a file's content, which also tells its format. The options are those of `ReadOptions`."""
         return read_code(Code, data, options, limits)
 
     @staticmethod
+    @takes_options(ReadOptions)
     def from_file(
         path: str | os.PathLike[str], *, limits: SizeLimits = DEFAULT_LIMITS, **options: Any
     ) -> "Code":

@@ -37,6 +37,7 @@ class Construction(Options):
     bit_degrees: dict[Size, Size] | None = None
     """For `peg`, in place of `dv`: how many bits have each degree."""
     seed: Annotated[Whole, Field(ge=0, lt=2**64)] = 0
+    """The same seed gives the same code on every machine."""
     no_four_cycles: bool = False
     """Whether the girth must be at least 6."""
 

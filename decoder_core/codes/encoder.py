@@ -31,7 +31,9 @@ class Encoder:
     def encode(self, messages: Any) -> Bits:
         """(frames, k) bits, or one message, to (frames, n) codewords."""
         rows = bit_rows(messages, self.k, "message")
-        return _unpack(self.encode_packed(_pack(rows)), len(rows))
+        words = _pack(rows, self.information_positions, self.n)
+        _fill_parity(words, *self._graph, *self._steps)
+        return _unpack(words, len(rows))
 
     def encode_packed(self, messages: Array) -> Array:
         """uint64 (k, W) to uint64 (n, W). Each of the 64·W columns of bits is a frame."""
@@ -79,20 +81,27 @@ def _fill_parity(
                 word[bit] = flips[index]
 
 
-def _pack(rows: Bits) -> Array:
-    packed = np.zeros((-(-len(rows) // 64), rows.shape[1]), np.uint64)
-    for lane in range(min(len(rows), 64)):
-        frames = rows[lane::64]
-        packed[: len(frames)] |= frames.astype(np.uint64) << np.uint64(lane)
-    return packed.T
+@compiled
+def _pack(rows: Bits, positions: Indices, n: int) -> Array:
+    words = np.zeros((-(-len(rows) // 64), n), np.uint64)
+    for group in range(len(words)):
+        packed = np.zeros(len(positions), np.uint64)
+        for lane in range(min(len(rows) - 64 * group, 64)):
+            row = rows[64 * group + lane]
+            for bit in range(len(positions)):
+                packed[bit] |= np.uint64(row[bit]) << np.uint64(lane)
+        for bit, position in enumerate(positions):
+            words[group, position] = packed[bit]
+    return words
 
 
-def _unpack(packed: Array, count: int) -> Bits:
-    words = np.ascontiguousarray(packed.T)
-    rows = np.empty((count, len(packed)), np.uint8)
-    for lane in range(min(count, 64)):
-        frames = rows[lane::64]
-        frames[:] = (words[: len(frames)] >> np.uint64(lane)) & np.uint64(1)
+@compiled
+def _unpack(words: Array, count: int) -> Bits:
+    rows = np.empty((count, words.shape[1]), np.uint8)
+    for frame in range(count):
+        row, packed, lane = rows[frame], words[frame // 64], np.uint64(frame % 64)
+        for bit in range(len(row)):
+            row[bit] = packed[bit] >> lane & np.uint64(1)
     return rows
 
 

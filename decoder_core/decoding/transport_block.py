@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, Unpack
 import numpy as np
 
 from decoder_core.base.arrays import Array, Bits, Flags
+from decoder_core.base.describing import takes_options
 from decoder_core.base.effort import Effort, local_effort
 from decoder_core.base.errors import InputError, located, quoted
 from decoder_core.base.options import DecodeKeywords, DecodeOptions, as_list, nest_decoder_options
@@ -50,6 +51,7 @@ class TransportResults(NamedTuple):
         return TransportResult(self.message[0], bool(self.crc_ok[0]), self.block_crc_ok[0], self.code_blocks)
 
 
+@takes_options(Segmentation)
 class TransportBlock:
     """`size` message bits, sent as `bits` bits. The arguments are the fields of `Segmentation`.
 
@@ -75,6 +77,7 @@ class TransportBlock:
         self._count, self._k = sizes.code_blocks, sizes.code_block.k
 
     @classmethod
+    @takes_options(Allocation)
     def from_mcs(
         cls,
         mcs: int,
@@ -127,6 +130,7 @@ class TransportBlock:
             blocks = with_crc(blocks.reshape(-1, blocks.shape[1] // self._count), CRC24B)
         return transmission(sizes, *redundancy_versions([rv])).encode(blocks)
 
+    @takes_options(DecodeOptions)
     def decode(
         self,
         llr: Any,

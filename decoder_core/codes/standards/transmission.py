@@ -63,12 +63,17 @@ class Combining:
         # Unless a bit is repeated, its LLR goes straight to its place in H, which saves a copy of them all.
         self._is_direct = not code.derived(Receiver).has_repeats
         places = code.sent_bits if self._is_direct else np.arange(len(bits))
-        self._runs = list(map(_runs, np.split(places, np.cumsum([each.longest for each in sent[:-1]], dtype=int))))
+        self._runs = list(
+            map(_runs, np.split(places, np.cumsum([each.longest for each in sent[:-1]], dtype=int)))
+        )
 
     def frames(self, arrays: Sequence[Array]) -> Frames:
-        """From an `llr_array` for each transmission, with a row for each transport block if there are many."""
+        """From an `llr_array` for each transmission, with a row for each transport block if many."""
         code, sizes = self.code, self._sent[0].sizes
-        shape = (arrays[0].size // sizes.bits * sizes.code_blocks, code.n if self._is_direct else code.sent_length)
+        shape = (
+            arrays[0].size // sizes.bits * sizes.code_blocks,
+            code.n if self._is_direct else code.sent_length,
+        )
         rows = np.zeros(shape, np.result_type(*arrays, np.float32 if len(code.shortened) else np.int8))
         for index, (each, runs, array) in enumerate(zip(self._sent, self._runs, arrays, strict=True)):
             if array.shape[:-1] != arrays[0].shape[:-1]:
