@@ -24,7 +24,7 @@ class Health(Shape):
     api: Literal["starting", "ready"]
     """`starting` while the kernels load. Requests wait until then."""
     redis: Literal["up", "down", "full", "refused"]
-    """`full` is at its maxmemory, and `refused` does not take our password."""
+    """`full` is at its maxmemory, and `refused` does not take our password or lacks a permission."""
     workers: int
     """How many are alive, on all machines."""
     unfinished_jobs: int

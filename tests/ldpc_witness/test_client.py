@@ -55,6 +55,9 @@ def assert_same(theirs, ours):
         {"beta": 0.7, "include": ["posterior", "trace", "local_optimality"], "threads": 1},
         {"decoder": {"osd_order": 1}, "certify": "none"},
         {"max_seconds": 100, "include": ["posterior"]},
+        {"precision": "fixed", "include": ["posterior", "messages"]},
+        {"precision": "fixed", "include": ["posterior", "messages"], "max_seconds": 100},
+        {"algorithm": "adjusted_min_sum"},
     ],
 )
 def test_a_decode_gives_the_local_result(client, options):
@@ -257,3 +260,10 @@ def test_a_proxys_own_limit_splits_the_batch_too(server):
 
     with proxy(server, refuse_large) as (client, _):
         assert_same(client.decode(PAPER, LLR), decode(PAPER, LLR))
+
+
+def test_an_error_floor_repeats_on_a_server(client):
+    asked = {"code": "tanner-155", "ebn0_db": [5], "max_frames": 10_000, "seed": 1}
+    theirs, ours = client.error_floor(**asked), ldpc_witness.error_floor(**asked, threads=1)
+    assert (type(theirs), theirs["points"], theirs["sets"]) == (type(ours), ours["points"], ours["sets"])
+    assert type(client.job(theirs["id"]).wait()) is type(ours)
