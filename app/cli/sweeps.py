@@ -18,11 +18,13 @@ from app.schemas.codes import Labelled
 from decoder_core.analysis.ensemble import Ensemble
 from decoder_core.analysis.options import ThresholdOptions
 from decoder_core.base.options import DecoderOptions
+from decoder_core.codes.standards.mcs import BLOCK_FIELDS, sizes_of
 from decoder_core.reports.own_curves import read_curves
 from decoder_core.reports.tables import simulation_csv, simulation_table
 from decoder_core.simulation.failures import rebuild_failures
+from decoder_core.simulation.harq import block_code
 from decoder_core.simulation.options import ERROR_COUNTS, Channel, Continuation, SimulationOptions, Until
-from decoder_core.simulation.report import Report, as_npz, is_json
+from decoder_core.simulation.report import Report, as_npz, drawable, is_json
 
 SECONDS_BETWEEN_SAVES = 5
 
@@ -32,14 +34,13 @@ def simulate_command(given: Namespace) -> Exit:
     check_files(given)
     keywords = chosen(given, [*DecoderOptions.valid_names(), *SimulationOptions.valid_names()])
     channel, until = chosen(given, Channel.valid_names()), chosen(given, Until.valid_names())
+    block = sizes_of(sizes) if (sizes := chosen(given, BLOCK_FIELDS)) else None
     asked: SimulationOptions | tuple[Report, Continuation]
     if given.continue_from is None:
         if not channel.keys() & {"type", "ebn0_db", "esn0_db", "sigma", "tables"}:
             raise CommandError("give --ebn0 or --sigma or --esn0, or else --channel bsc or bec with --p")
-        asked = SimulationOptions.of_keywords(
-            keywords
-            | {"channel": {"type": "table" if "tables" in channel else "awgn"} | channel, "until": until}
-        )
+        channel = {"type": "table" if "tables" in channel else "awgn"} | channel
+        asked = SimulationOptions.of_keywords(keywords | {"block": block, "channel": channel, "until": until})
     else:
         with reading(given.continue_from, {}) as content:
             earlier = Report.load(content)
@@ -48,8 +49,13 @@ def simulate_command(given: Namespace) -> Exit:
             earlier,
             Continuation.of_keywords(keywords | {"channel": channel, "until": _over(earlier, until)}),
         )
+    options = SimulationOptions.of_request(asked[0]["request"]) if isinstance(asked, tuple) else asked
+    if block not in (None, options.block):
+        raise CommandError("--continue: the report is not of this transport block")
+    if (given.code is None) == (options.block is None):
+        raise CommandError("give either a CODE or a transport block, by --mcs or by --size")
     with backend_for(given) as backend:
-        code = read_code(given, backend)
+        code = block_code(options) if options.block else read_code(given, backend)
         with watching("Simulating") as watch:
             watch.results = _saver(given.save)
             job = backend.simulate(code, asked, name, watch)
@@ -81,15 +87,23 @@ def _saver(name: str | None) -> Callable[[Json], None]:
 def plot_command(given: Namespace) -> Exit:
     from decoder_core.reports.error_rates import comparison_figure  # matplotlib is slow to import.
 
+    if given.plot is None and given.csv is None:
+        raise CommandError("give --plot or --csv")
     check_files(given)
     reports, own = [], []
     for name in given.files:
         with reading(name, {}) as content:
             if is_json(content):
-                reports.append(Report.load(content))
+                reports.append(drawable(content))
             else:
                 own += read_curves(content, Path(name).stem)
-    write(given.plot, rendered(comparison_figure(reports, own, given.rate), given.plot))
+    if given.csv and (own or any("sets" in report for report in reports)):
+        raise CommandError("--csv: holds only the reports of simulations")
+    files = {
+        "plot": lambda: rendered(comparison_figure(reports, own, given.rate), given.plot),
+        "csv": lambda: simulation_csv(*reports).encode(),
+    }
+    deliver(Namespace(**vars(given), json=False), {"warnings": []}, lambda _: "", **files)
     return Exit.DONE
 
 

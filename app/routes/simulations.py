@@ -20,7 +20,7 @@ from app.schemas.requests import SimulationRequest, options_of
 from app.schemas.simulations import SimulationJob
 from decoder_core.base.errors import located
 from decoder_core.base.options import Options
-from decoder_core.simulation.continuing import _extended
+from decoder_core.simulation.continuing import extended_channel
 from decoder_core.simulation.failures import count_failures, failures_as_json, rebuild_failures
 from decoder_core.simulation.options import Continuation, SimulationOptions
 from decoder_core.simulation.report import as_npz
@@ -103,7 +103,7 @@ async def go_on(request: Request, id: JobId, idempotency_key: IdempotencyKey = N
                 changes = Continuation.parse(json_object(body, ticket) if body else {})
                 before = SimulationOptions.of_request(job.request)
                 options = before.model_copy(
-                    update={"channel": _extended(before.channel, changes.channel or {})}
+                    update={"channel": extended_channel(before.channel, changes.channel or {})}
                 )
                 require_within_limits(ticket, options)
                 services.require_room(max(_stored_bytes(options) - _stored_bytes(before), 0))

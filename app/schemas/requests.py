@@ -1,12 +1,13 @@
 """Request bodies. The arrays are left for `decoder_core` to validate, which is faster and says where."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
-from pydantic import Field, SkipValidation
+from pydantic import Field, SkipValidation, model_validator
 
 from app.schemas.codes import BitRows, CodeField, Labelled
 from app.schemas.responses import Llr
 from decoder_core.analysis.options import ThresholdOptions
+from decoder_core.base.errors import InputError
 from decoder_core.base.options import DecodeOptions, Number, Options, VerifyOptions
 from decoder_core.simulation.options import SimulationOptions
 
@@ -37,7 +38,13 @@ class VerifyRequest(VerifyOptions, Received):
 
 
 class SimulationRequest(Labelled, SimulationOptions):
-    code: CodeField
+    code: CodeField | None = Field(None, description="As in a decode. Give either this or `block`.")
+
+    @model_validator(mode="after")
+    def _require_a_code_or_a_block(self) -> Self:
+        if (self.code is None) == (self.block is None):
+            raise InputError("give either this or block", ("code",))
+        return self
 
 
 class ThresholdRequest(Labelled, ThresholdOptions):

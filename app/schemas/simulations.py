@@ -31,9 +31,9 @@ class SimulatedPoint(Shape):
     ber: float | None
     """`bit_errors` over the bits of all the words."""
     mean_iterations: float | None
-    """Iterations for each frame."""
+    """Iterations for each frame. A transport block adds up its slowest code block's in each transmission."""
     undetected_errors: int
-    """Frame errors whose word is another codeword."""
+    """Frame errors whose word is another codeword; for a transport block, whose CRC passes."""
     message_errors: int
     """Frames with a wrong bit at an information position."""
     bler: float | None
@@ -60,6 +60,14 @@ class SimulatedPoint(Shape):
     """The errors of a strong decoder, which does not know the word sent."""
     ml_fer_interval: tuple[float, float] | None = None
     """Holds the ML decoder's error rate, at 95%."""
+    errors_by_transmission: list[int] | None = None
+    """Transport blocks still wrong after each transmission: their CRC fails, or their message is wrong."""
+    bler_by_transmission: list[float | None] | None = None
+    """`errors_by_transmission` over `frames`. The last is `bler`."""
+    transmissions: int | None = None
+    """Of transport blocks, the first ones included."""
+    throughput: float | None = None
+    """The message bits of the blocks that arrived right, over all the symbols sent."""
     ended_by: Ending | None
     """The part of `until` that ended the point; null while it runs."""
     failed_frames: list[int] | None = None

@@ -14,9 +14,19 @@ from matplotlib.ticker import NullFormatter
 
 from decoder_core.base.channel_types import CHANNELS, PARAMETERS
 from decoder_core.base.errors import InputError, quoted
-from decoder_core.reports.figures import KEY, Legend, NotebookFigure, curve_style, finish, new_axes, only
+from decoder_core.reports.figures import (
+    KEY,
+    Legend,
+    NotebookFigure,
+    add_panel,
+    curve_style,
+    finish,
+    new_axes,
+    only,
+)
 from decoder_core.reports.findings import tightest_ml_points
-from decoder_core.reports.labels import RATES, Json, curve_labels, curves_of
+from decoder_core.reports.labels import AXES, RATES, Json, channel_words, curves_of, legend_labels
+from decoder_core.reports.own_curves import floor_curve
 
 Curves = Sequence[tuple[str, Json]]
 """Each a label, and a report of which only `request.channel`, `points` and perhaps `ml_points` are read."""
@@ -36,14 +46,21 @@ _STAND_INS = {"fer": "bler", "bler": "fer", "ber": "message_ber", "message_ber":
 
 
 def comparison_figure(reports: Sequence[Json], own: Curves = (), rate: str | None = None) -> NotebookFigure:
-    """Every curve of the reports, and a user's `own`. The rate is by default BLER if any leads with it."""
+    """Every curve of the reports, which may be of error floors, and a user's `own`. The rate is by default
+    BLER if any leads with it."""
     if rate not in (None, *RATES):
         raise InputError(f"must be {', '.join(RATES)}, not {quoted(rate)}", ("rate",))
+    if floors := [floor_curve(report) for report in reports if "sets" in report]:
+        reports, own = [report for report in reports if "sets" not in report], [*floors, *own]
+        channels = [channel_words(report["request"]["channel"]) for report in reports]
+        if rate not in (None, "fer") or any(words not in (["AWGN"], ["AWGN", "QPSK"]) for words in channels):
+            raise InputError("an error floor is an FER with BPSK on AWGN, and can be drawn only beside such")
+        rate = "fer"
     measures = [report.get("measure", "fer") for report in reports or [curve for _, curve in own]]
     chosen = rate or ("bler" if "bler" in measures else min(measures, default="fer"))
     curves: list[tuple[str, Json]] = []
-    for report in reports:
-        labels, ml_points = curve_labels(report, reports), tightest_ml_points(curves_of(report))
+    for report, labels in zip(reports, legend_labels(reports), strict=True):
+        ml_points = tightest_ml_points(curves_of(report))
         verdicts = (
             report.get("comparison", ()) if len(reports) == 1 and report.get("measure") == chosen else ()
         )
@@ -55,6 +72,7 @@ def comparison_figure(reports: Sequence[Json], own: Curves = (), rate: str | Non
             shown = {"request": report["request"], "points": points, "ml_points": [] if number else ml_points}
             curves.append((labels[number], shown))
     with_ber = rate is None and chosen == "bler" and len(curves) + len(own) <= 2
+    with_ber &= not any("block" in report["request"] for report in reports)
     return error_rate_figure([*curves, *own], rate=chosen, with_ber=with_ber)
 
 
@@ -64,15 +82,22 @@ def error_rate_figure(
     """Error rates with their 95% intervals, and the interval of the ML error rate as a band.
 
     What rests on no errors is drawn as an upper limit. `with_ber` adds the message bits' error rate, dotted,
-    and `inconsistency` the `not_consistent` rate, dashed.
+    and `inconsistency` the `not_consistent` rate, dashed. A transport block adds its BLER after each earlier
+    transmission, and a panel of throughput.
     """
     swept, x_name = _axis([report["request"]["channel"] for _, report in curves])
     axes = new_axes(x_name)
     axes.set(yscale="log", ylabel="Error rate" if with_ber else RATES[rate])
     legend: Legend = []
     keys: Keys = {"BLER": Line2D([], [], color=KEY)} if with_ber else {}
+    has_blocks = any("block" in report["request"] for _, report in curves)
+    panel = add_panel(axes, "Throughput\n(bits a symbol)") if has_blocks else None
     for index, (label, report) in enumerate(curves):
         style, points = curve_style(index), _placed(report["points"], swept)
+        style |= {"linestyle": "--"} if report.get("dashed") else {}
+        if panel and "block" in report["request"]:
+            panel.plot([x for x, _ in points], [point["throughput"] for _, point in points], **style)
+            keys |= _draw_transmissions(axes, points, style) if rate in ("fer", "bler") else {}
         drawn = rate if not points or any(rate in point for _, point in points) else _STAND_INS[rate]
         if points and not any(drawn in point for _, point in points):
             raise InputError(f"{quoted(label)} has no {rate}; choose a rate that all have", ("rate",))
@@ -103,8 +128,8 @@ def _axis(channels: Sequence[Json]) -> tuple[str, str]:
         only((each[0] for each in names), "")
     swept = (common or PARAMETERS)[0]
     titles = (CHANNELS[channel["type"]].parameters[swept] for channel in channels if "type" in channel)
-    return swept, only(
-        titles, CHANNELS["awgn"].parameters.get(swept, swept) if channels else "Channel parameter"
+    return AXES[swept], only(
+        titles, CHANNELS["awgn"].parameters.get(swept, AXES[swept]) if channels else "Channel parameter"
     )
 
 
@@ -130,6 +155,16 @@ def _draw_rates(axes: Axes, points: Points, rate: str, style: dict[str, Any]) ->
             axes.plot(x, interval[1], "v", color=colour, markerfacecolor="none")
             keys["no errors: upper limit"] = _marker("v", markerfacecolor="none")
     return keys
+
+
+def _draw_transmissions(axes: Axes, points: Points, style: dict[str, Any]) -> Keys:
+    """The dashes grow longer with each transmission, up to the last, which is the solid curve."""
+    keys = Keys()
+    for index in range(len(points[0][1]["bler_by_transmission"]) - 1 if points else 0):
+        shares = [(x, point["bler_by_transmission"][index]) for x, point in points]
+        dashes = {"linestyle": (0, (1 + 2 * index, 1.5))}
+        keys |= _draw_beside(axes, shares, f"after transmission {index + 1}", style | dashes)
+    return keys and keys | {"after the last": Line2D([], [], color=KEY)}
 
 
 def _draw_ml_rate(axes: Axes, points: Points, colour: str) -> Keys:

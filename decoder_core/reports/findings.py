@@ -5,7 +5,8 @@ from collections.abc import Iterable, Sequence
 from itertools import groupby, pairwise
 from typing import Any
 
-from decoder_core.reports.labels import ERRORS_OF, Json, decoder_label
+from decoder_core.base.channel_types import CHANNELS
+from decoder_core.reports.labels import ERRORS_OF, Json, decoder_label, numbered
 
 TAIL = 0.025
 FEWEST_ERRORS = 10
@@ -15,15 +16,22 @@ FEWEST_ERRORS = 10
 def with_findings(curves: list[dict[str, Any]], swept: str, measure: str) -> dict[str, Any]:
     """The part of a report that holds `curves`, each a `decoder` and its `points`, and what follows."""
     decoders, ml_points = [curve["decoder"] for curve in curves], tightest_ml_points(curves)
-    summary = []
-    for curve in curves:
-        curve["label"] = decoder_label(curve["decoder"], decoders)
-        has_decibels = swept != "p" and ml_points
-        curve["db_from_ml"] = _distance(curve["points"], ml_points, measure) if has_decibels else None
-        if curve["db_from_ml"]:
-            subject = curve["label"] if len(curves) > 1 else "The decoder"
-            summary.append(_distance_in_words(curve["db_from_ml"], subject, measure))
-    if ml_points and swept != "p" and not summary:
+    has_decibels = bool(ml_points) and swept in CHANNELS["awgn"].parameters
+    summary, is_untold = [], False
+    for curve, label in zip(
+        curves, numbered([decoder_label(each, decoders) for each in decoders]), strict=True
+    ):
+        curve["label"], curve["db_from_ml"] = label, None
+        subject = label if len(curves) > 1 else "The decoder"
+        if curve["decoder"].get("algorithm") == "ml":
+            if unproven := sum(point["frames"] - point["ml_certified"] for point in curve["points"]):
+                summary.append(f"{subject} is not proven ML on {unproven:,} frames: raise work_per_frame.")
+        elif has_decibels and (distance := _distance(curve["points"], ml_points, measure)):
+            curve["db_from_ml"] = distance
+            summary.append(_distance_in_words(distance, subject, measure))
+        else:
+            is_untold = has_decibels
+    if is_untold and not any(curve["db_from_ml"] for curve in curves):
         summary.append("These points do not tell how many dB it is to ML: add noisier ones, or more errors.")
     comparison = [_compared(row, len(curves), measure) for row in _rows(curves)] if len(curves) > 1 else []
     alike = groupby(comparison, lambda row: sorted(row["contenders"]))
@@ -74,6 +82,8 @@ def _compared(row: dict[int, Json], curves: int, measure: str) -> dict[str, Any]
 def _where(rows: Iterable[Json], swept: str) -> str:
     *earlier, last = (f"{row['parameter']:g}" for row in rows)
     values = f"{', '.join(earlier)} and {last}" if earlier else last
+    if swept == "tables":
+        return f"table {values}"
     return f"{values} dB" if swept.endswith("_db") else f"{swept} = {values}"
 
 

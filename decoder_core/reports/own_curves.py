@@ -1,4 +1,4 @@
-"""Error rates from a CSV file: a user's own, another tool's or ours."""
+"""Curves to draw beside simulations: from a CSV file, or an error floor's estimate."""
 
 import csv
 import io
@@ -6,13 +6,12 @@ import math
 import re
 from typing import Any
 
-from decoder_core.base.channel_types import PARAMETERS
 from decoder_core.base.errors import InputError, quoted
-from decoder_core.reports.labels import RATES, Json
+from decoder_core.reports.labels import AXES, RATES, Json, code_label, decoder_label
 
 _BOUNDS = [f"{rate}_{end}" for rate in ("fer", "bler", "ml_fer") for end in ("low", "high")]
 _LABELS = ("label", "decoder", "curve")
-_COLUMNS = {name.replace("_", ""): name for name in (*PARAMETERS, "parameter", *RATES, *_BOUNDS, *_LABELS)}
+_COLUMNS = {name.replace("_", ""): name for name in (*AXES.values(), "parameter", *RATES, *_BOUNDS, *_LABELS)}
 _COLUMNS |= {
     f"{energy}n{zero}{unit}": f"{energy}n0_db"
     for energy in ("eb", "es")
@@ -39,11 +38,11 @@ def read_curves(content: bytes, name: str) -> list[tuple[str, Json]]:
         raise InputError(f"is not CSV: {error}") from None
     columns = [_COLUMNS.get(re.sub("[^a-z0-9]", "", title.lower().replace("₀", "0"))) for title in heading]
     # Our own CSV calls a probability `parameter`.
-    axes = [each for each in PARAMETERS if each in columns] or ["p"] * ("parameter" in columns)
+    axes = [each for each in AXES.values() if each in columns] or ["p"] * ("parameter" in columns)
     rates = [rate for rate in RATES if rate in columns]
     if not (axes and rates and rows):
         raise InputError(
-            f"needs a first line that names a column {' or '.join(PARAMETERS)} and a column "
+            f"needs a first line that names a column {' or '.join(AXES.values())} and a column "
             f"{' or '.join(RATES)}, and then a line for each point; it starts {quoted(text.strip())}"
         )
     if repeated := [each for each in columns if each and columns.count(each) > 1]:
@@ -62,8 +61,29 @@ def read_curves(content: bytes, name: str) -> list[tuple[str, Json]]:
             curves.setdefault(label, []).append(_point(cells, axes, number, delimiter))
     if not curves:
         raise InputError(f"has no value in its column {rates[0]}")
-    heading_of_all = {"request": {"channel": dict.fromkeys(axes, True)}, "measure": rates[0]}
+    heading_of_all = {
+        "request": {"channel": {field: column in axes for field, column in AXES.items()}},
+        "measure": rates[0],
+    }
     return [(label, heading_of_all | {"points": points}) for label, points in curves.items()]
+
+
+def floor_curve(floor: Json) -> tuple[str, Json]:
+    try:
+        label = (
+            floor.get("name")
+            or f"{code_label(floor['code'])} {decoder_label(floor['request']['decoder'], [])}"
+        )
+        points = [
+            {"parameter": float(point["ebn0_db"]), "fer": float(point["fer"])}
+            | {"fer_interval": [float(point["fer_interval"][end]) for end in (0, 1)]}
+            for point in floor["points"]
+            if point["fer"]
+        ]
+    except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError):
+        raise InputError("is not the report of an error floor") from None
+    channel = {"type": "awgn", "ebn0_db": True}
+    return f"{label}, floor estimate", {"request": {"channel": channel}, "points": points, "dashed": True}
 
 
 def _point(cells: dict[str, str], axes: list[str], line: int, delimiter: str) -> Json:

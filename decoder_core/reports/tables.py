@@ -7,12 +7,22 @@ import sys
 from collections.abc import Container, Iterable, Mapping, Sequence
 from typing import Any
 
-from decoder_core.reports.labels import ERRORS_OF, Json, channel_words, code_label, curves_of, swept
+from decoder_core.reports.labels import (
+    ERRORS_OF,
+    Json,
+    code_name,
+    curves_of,
+    legend_labels,
+    link_words,
+    numbered,
+    sent_label,
+    swept,
+)
 
 Rows = Sequence[Mapping[str, str]]
 
 NOTHING = "-"
-_TITLES = {"ebn0_db": "Eb/N0", "esn0_db": "Es/N0"}
+_TITLES = {"ebn0_db": "Eb/N0", "esn0_db": "Es/N0", "tables": "table"}
 _LAST_COLUMNS = ("esn0_db", "bler", "message_b", "best_word", "ml_fer")
 """Columns that start so stand after the others, which programs may know by their places."""
 
@@ -30,23 +40,40 @@ def simulation_html(report: Json) -> str:
     return f"<table>{''.join(f'<tr>{line}</tr>' for line in cells)}</table><p>{notes}</p>"
 
 
-def simulation_csv(report: Json) -> str:
-    """With several decoders, each row starts with its `curve` and `decoder`."""
-    curves, rows = curves_of(report), []
-    for number, curve in enumerate(curves):
-        heading = {"curve": number, "decoder": curve["label"]} if len(curves) > 1 else {}
-        rows += [heading | _with_intervals_apart(point) for point in curve["points"]]
-    columns = (title for title in _titles(rows) if title != "failed_frames")
-    return as_csv(sorted(columns, key=lambda title: title.startswith(_LAST_COLUMNS)), rows)
+def simulation_csv(report: Json, *others: Json) -> str:
+    """A row for each point of each curve, which ends by naming it. With several curves it also starts with
+    its `curve` and `decoder`."""
+    reports, rows = [report, *others], []
+    curves = [(each, curve) for each in reports for curve in curves_of(each)]
+    labels = numbered([label for own in legend_labels(reports) for label in own])
+    for number, (each, curve) in enumerate(curves):
+        request, decoder = each["request"], {"decoder": curve["label"]}
+        heading = {"curve": number} | decoder if len(curves) > 1 else {}
+        ending = ({"label": labels[number]} if others else {}) | ({} if heading else decoder)
+        ending |= {
+            "code": code_name(each),
+            "channel": ", ".join(link_words(request)),
+            "seed": request["seed"],
+        }
+        rows += [heading | _as_cells(point) | ending for point in curve["points"]]
+    columns = (title for title in _titles(rows) if title not in (*ending, "failed_frames"))
+    return as_csv([*sorted(columns, key=lambda title: title.startswith(_LAST_COLUMNS)), *ending], rows)
 
 
 def as_csv(columns: Iterable[str], rows: Iterable[Json]) -> str:
-    """Every cell must be a number or a word of ours, so that none can be taken for a formula."""
+    """Text that a spreadsheet would take for a formula gets an apostrophe before it."""
     text = io.StringIO()
     writer = csv.DictWriter(text, list(columns), extrasaction="ignore", lineterminator="\n")
     writer.writeheader()
-    writer.writerows(rows)
+    writer.writerows({title: _as_plain_text(cell) for title, cell in row.items()} for row in rows)
     return text.getvalue()
+
+
+def _as_plain_text(cell: Any) -> Any:
+    if not isinstance(cell, str):
+        return cell
+    line = cell if cell.isprintable() else "".join(letter if letter.isprintable() else " " for letter in cell)
+    return "'" + line if line.lstrip().startswith(("=", "+", "-", "@")) else line
 
 
 def as_text(rows: Rows, notes: Iterable[str], flush_left: Container[str] = ()) -> str:
@@ -75,27 +102,35 @@ def _titles(rows: Iterable[Json]) -> list[str]:
 
 def _rows(report: Json) -> Rows:
     curves, title = curves_of(report), _TITLES.get(swept(report), swept(report))
+    values = [point["parameter"] for point in max((curve["points"] for curve in curves), key=len)]
+    is_ordered = values == sorted(values, reverse=True)  # Otherwise they rise, as after a continued run.
     cells = {
-        (index, number): {title: f"{point['parameter']:g}"}
+        (index if is_ordered else point["parameter"], number, index): {title: f"{point['parameter']:g}"}
+        | ({"raw BER": f"{point['raw_ber']:.2e}"} if "raw_ber" in point else {})
         | ({"decoder": curve["label"]} if len(curves) > 1 else {})
-        | _cells(point, report["measure"])
+        | _cells(point, report["measure"], "function" not in curve["decoder"])
         for number, curve in enumerate(curves)
         for index, point in enumerate(curve["points"])
     }
     return [cells[place] for place in sorted(cells)]
 
 
-def _cells(point: Json, measure: str) -> dict[str, str]:
+def _cells(point: Json, measure: str, has_iterations: bool) -> dict[str, str]:
     cells = {"frames": f"{point['frames']:,}", "errors": f"{point[ERRORS_OF[measure]]:,}"}
     if not point["frames"]:
         return cells
+    earlier = point.get("bler_by_transmission", ())[:-1]
+    cells |= {f"after {number}": f"{rate:.2e}" for number, rate in enumerate(earlier, 1)}
     cells |= {
         measure.upper(): f"{point[measure]:.2e}",
         "95% interval": _between(point[f"{measure}_interval"]),
     }
     others = {"BER": "ber", "BLER": "bler"} if measure == "fer" else {"msg BER": "message_ber", "FER": "fer"}
-    cells |= {title: f"{point[name]:.2e}" for title, name in others.items() if name in point}
-    cells["iters"] = f"{point['mean_iterations']:.1f}"
+    if "throughput" in point:
+        cells["throughput"] = f"{point['throughput']:.3f}"
+    else:
+        cells |= {title: f"{point[name]:.2e}" for title, name in others.items() if name in point}
+    cells["iters"] = f"{point['mean_iterations']:.1f}" if has_iterations else NOTHING
     if "ml_fer_interval" in point:
         cells["ML rate"] = _between(point["ml_fer_interval"])
     elif "ml_errors_at_most" in point:
@@ -106,7 +141,7 @@ def _cells(point: Json, measure: str) -> dict[str, str]:
 def _notes(report: Json) -> list[str]:
     request, curves = report["request"], curves_of(report)
     decoder = [curves[0]["label"]] if len(curves) == 1 else []
-    setting = [f"{code_label(report['code'])} code", *channel_words(request["channel"]), *decoder]
+    setting = [sent_label(report) + " code" * ("block" not in request), *link_words(request), *decoder]
     notes = [f"{', '.join(setting)}, seed {request['seed']}.", *report["summary"]]
     if any(len(curve["points"]) < len(request["channel"][swept(report)]) for curve in curves):
         notes.append(f"Points after the first below {request['until']['min_fer']:g} are left out.")
@@ -117,9 +152,14 @@ def _between(interval: Sequence[float]) -> str:
     return "..".join(f"{end:.1e}" if end else "0" for end in interval)
 
 
-def _with_intervals_apart(point: Json) -> dict[str, Any]:
+def _as_cells(point: Json) -> dict[str, Any]:
     row: dict[str, Any] = {}
     for name, value in point.items():
-        rate = name.removesuffix("_interval")
-        row |= {name: value} if rate == name else {f"{rate}_low": value[0], f"{rate}_high": value[1]}
+        stem = name.removesuffix("_interval").removesuffix("_by_transmission")
+        if stem == name:
+            row[name] = value
+        elif name.endswith("_interval"):
+            row |= {f"{stem}_low": value[0], f"{stem}_high": value[1]}
+        else:
+            row |= {f"{stem}_after_{number}": each for number, each in enumerate(value, 1)}
     return row

@@ -8,13 +8,18 @@ import numpy as np
 from decoder_core.base.arrays import Array, Bits
 from decoder_core.base.budget import Budget
 from decoder_core.base.effort import Effort
-from decoder_core.base.options import DecodeOptions
+from decoder_core.base.errors import InputError, quoted
+from decoder_core.base.options import DecodeOptions, DecoderOptions, Level, VerifyOptions
 from decoder_core.codes.code import Code
-from decoder_core.decoding.pipeline import decode_frames
+from decoder_core.codes.frames import Frames
+from decoder_core.decoding.pipeline import decode_frames, verify_frames
+from decoder_core.decoding.result import DecodeResult
 from decoder_core.simd.compiling import compiled_in_place, working_clock
 from decoder_core.simulation.best_word import best_words
 from decoder_core.simulation.bracket import judge_sent_words
-from decoder_core.simulation.counts import Counts, added, is_checkpoint, next_checkpoint
+from decoder_core.simulation.compared import OwnDecoder
+from decoder_core.simulation.counts import Counts, added, errors_after, is_checkpoint, next_checkpoint
+from decoder_core.simulation.harq import deliver
 from decoder_core.simulation.options import ERROR_COUNTS, SimulationOptions
 from decoder_core.simulation.source import Source
 
@@ -47,6 +52,8 @@ def count_names(options: SimulationOptions) -> list[str]:
     """Those of `options.decoder`."""
     names = ["frames", "frame_errors", "bit_errors", "undetected_errors", "message_errors", "iterations"]
     names.append("message_bit_errors")
+    if options.block:
+        return [*names, "transmissions", *errors_after(len(options.versions))]
     if "consistent" in options.decoder.traits.gives and options.decoder.stop != "codeword":
         names.append("not_consistent")
     if options.level != "none":
@@ -62,7 +69,13 @@ def run_batch(code: Code, options: SimulationOptions, batch: Batch, budget: Budg
     """None if `budget` was cancelled. It must have no deadline, or the counts would depend on the clock."""
     point, curve = divmod(batch["point"], len(options.curves))
     options, counted = options.alone(curve), ERROR_COUNTS[options.until.target[0]]
-    source = Source(code, options.channel, options.seed, point)
+    if block := options.block:
+        source, most = (
+            None,
+            max(VALUES_AT_ONCE // (block.code_blocks * code.n + block.bits * len(options.versions)), 1),
+        )
+    else:
+        source, most = Source(code, options.channel, options.seed, point), max(VALUES_AT_ONCE // code.n, 16)
     effort = Effort(replace(budget, work=options.work_per_frame))
     began, start, errors = working_clock(), batch["start"], 0
     size = int(batch["frames_per_second"] * SECONDS_AT_ONCE) or 1
@@ -70,9 +83,12 @@ def run_batch(code: Code, options: SimulationOptions, batch: Batch, budget: Budg
     failures: list[int] = []
     end = batch["stop"]
     while start < end:
-        stop = min(start + min(size, max(VALUES_AT_ONCE // code.n, 16)), end)
+        stop = min(start + min(size, most), end)
         clock = working_clock()
-        tallies = _tally(source, start, stop, options, effort)
+        if source:
+            tallies = _tally(source, start, stop, options, effort)
+        else:
+            tallies = deliver(options, point, start, stop, effort).tallies
         if budget.exhausted:
             return None
         failures += (start + np.flatnonzero(tallies["frame_errors"]))[
@@ -91,12 +107,36 @@ def run_batch(code: Code, options: SimulationOptions, batch: Batch, budget: Budg
     return {"segments": segments, "failures": failures, "seconds": working_clock() - began}
 
 
+def decoded(frames: Frames, decoder: DecoderOptions, level: Level, effort: Effort) -> DecodeResult:
+    """A user's function gets a copy of the n LLRs of each frame, and its words are judged like any others."""
+    if not isinstance(decoder, OwnDecoder):
+        return decode_frames(frames, DecodeOptions(decoder=decoder, certify=level), effort)
+    answer = decoder.run(frames.llr.copy())
+    try:
+        words = np.asarray(answer)
+    except ValueError:
+        words = np.asarray(None)
+    if words.shape != frames.llr.shape:
+        found = f"the shape {words.shape}" if words.ndim else quoted(answer)
+        raise InputError(
+            f"{decoder.function} must return a word of n bits for each frame, in the shape "
+            f"{frames.llr.shape} of its LLRs, not {found}",
+            ("decoders",),
+            "wrong_length",
+        )
+    if not np.isin(words, (0, 1)).all():
+        raise InputError(f"{decoder.function} must return bits, each 0 or 1", ("decoders",))
+    return verify_frames(
+        frames, np.array(words, np.uint8, order="C"), None, VerifyOptions(certify=level), effort
+    )
+
+
 def _tally(
     source: Source, start: int, stop: int, options: SimulationOptions, effort: Effort
 ) -> dict[str, Array]:
     """What each frame adds to each count."""
     sent, frames = source.frames(start, stop)
-    result = decode_frames(frames, DecodeOptions(decoder=options.decoder, certify=options.certify), effort)
+    result = decoded(frames, options.decoder, options.certify, effort)
     bit_errors, message_bit_errors = np.zeros((2, len(frames)), np.int64)
     _count_differences(sent, result.word, frames.code.derived(_in_message), bit_errors, message_bit_errors)
     wrong = bit_errors > 0

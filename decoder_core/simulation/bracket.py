@@ -19,7 +19,6 @@ def judge_sent_words(
     frames: Frames, sent: Bits, wrong: Flags, result: DecodeResult, level: Level, effort: Effort
 ) -> dict[str, Flags]:
     """For each frame, the ML counts that it adds to."""
-    assert result.decoder is not None
     ledger = Ledger(frames, sent)
     only_ml = ~wrong & result.unique
     beaten = np.zeros(len(frames), np.bool_)
@@ -32,7 +31,7 @@ def judge_sent_words(
 
     # The decoder's own proofs have dealt with the sent word wherever it returned that word, and `lp` and
     # `ml` with every word, unless they stopped at a proof that leaves room for a tie.
-    is_optimal = result.decoder.traits.solver is not None
+    is_optimal = result.decoder is not None and result.decoder.traits.solver is not None
     tie_is_open = ~wrong & result.ml_certified & (level not in ("messages", "search"))
     untried = wrong & ~result.ml_certified & (not is_optimal)
     if level != "messages":  # That witness is about the decoder's own word.

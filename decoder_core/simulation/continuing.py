@@ -17,7 +17,7 @@ def continued(
 ) -> tuple[SimulationOptions, State]:
     """The options and the state that a run would have reached had `changes` been asked for at first."""
     before = options_of(code, report)
-    channel = before.channel if changes.channel is None else _extended(before.channel, changes.channel)
+    channel = before.channel if changes.channel is None else extended_channel(before.channel, changes.channel)
     options = SimulationOptions.parse(
         dict(before) | {"channel": channel, "until": changes.until or before.until}
     )
@@ -40,10 +40,14 @@ def options_of(code: Code, report: Mapping[str, Any]) -> SimulationOptions:
         raise InputError(
             "is not the code of this report: the matrix differs, or the bits that are sent", ("code",)
         )
-    return SimulationOptions.of_request(report["request"])
+    options = SimulationOptions.of_request(report["request"])
+    if kept := getattr(report, "own_decoders", None):
+        return options.model_copy(update={"decoder": kept[0], "decoders": kept})
+    options.refuse_functions("is not saved with a report; use the one that simulate returned")
+    return options
 
 
-def _extended(old: Channel, given: Mapping[str, Any]) -> Channel:
+def extended_channel(old: Channel, given: Mapping[str, Any]) -> Channel:
     with located("channel"):
         for name in given.keys() & {*Channel.valid_names()} - {old.swept}:
             if given[name] is not None and not np.array_equal(given[name], getattr(old, name)):

@@ -33,6 +33,22 @@ def exact_interval(errors: int, frames: int, confidence: float = 0.95) -> list[f
     return [float(low), float(high)]
 
 
+def errors_after(transmissions: int) -> list[str]:
+    """The names of the counts of blocks that are still wrong after each transmission."""
+    return [f"errors_after_{number}" for number in range(1, transmissions + 1)]
+
+
+def with_block_rates(counts: Counts, size: int, symbols: float, transmissions: int) -> dict[str, Any]:
+    """For transport blocks of `size` message bits, of which a transmission takes `symbols`."""
+    counts = dict(counts)
+    errors, blocks = [counts.pop(name) for name in errors_after(transmissions)], counts["frames"]
+    return with_rates(counts, size, size) | {
+        "errors_by_transmission": errors,
+        "bler_by_transmission": [count / blocks if blocks else None for count in errors],
+        "throughput": size * (blocks - errors[-1]) / (symbols * counts["transmissions"]) if blocks else None,
+    }
+
+
 def with_rates(counts: Counts, n: int, k: int | None) -> dict[str, Any]:
     """A rate is left out if its count is, as in a point that version 0.1 began."""
     frames = counts["frames"]

@@ -1,6 +1,5 @@
 """The frames that a simulation got wrong, made again from its seed."""
 
-import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -10,12 +9,12 @@ from decoder_core.base.arrays import Array
 from decoder_core.base.budget import Budget
 from decoder_core.base.effort import Effort
 from decoder_core.base.errors import LimitError
-from decoder_core.base.options import DecodeOptions
 from decoder_core.codes.code import Code
 from decoder_core.codes.frames import Frames
-from decoder_core.decoding.pipeline import decode_frames
 from decoder_core.reports.labels import curves_of
+from decoder_core.simulation.batch import decoded
 from decoder_core.simulation.continuing import options_of
+from decoder_core.simulation.harq import deliver
 from decoder_core.simulation.source import Source
 
 
@@ -24,18 +23,27 @@ def rebuild_failures(
 ) -> dict[str, Array]:
     """A row for each of the report's `failed_frames`, or `only` for those of a `curve`, `point` or `frame`.
 
-    `llr` has a value for each bit sent. `sent` and `word`, the decoder's, have the n bits of H.
+    `llr` has a value for each bit sent. `sent` and `word`, the decoder's, have the n bits of H. For a
+    transport block they are messages, and `llr` has a row for each `rv`, of zeros if it was not sent.
     """
     options, budget = options_of(code, report), budget or Budget()
     # As in the run, a solver stops by its work and never by the clock.
     effort = Effort(Budget(work=options.work_per_frame, cancelled=lambda: budget.exhausted))
     places = np.array(list(_listed(report, **only)), np.int64).reshape(-1, 3)
-    llr = np.empty((len(places), code.sent_length), np.float32)
-    sent, word = np.empty((2, len(places), code.n), np.uint8)
+    block = options.block
+    llr = np.zeros(
+        (len(places), *((len(options.versions), block.bits) if block else (code.sent_length,))), np.float32
+    )
+    sent, word = np.empty((2, len(places), block.size if block else code.n), np.uint8)
     for row, (curve, point, frame) in enumerate(places.tolist()):
-        sent[row], llr[row] = Source(code, options.channel, options.seed, point).one(frame)
-        decoding = DecodeOptions(decoder=options.curves[curve], certify="none")
-        word[row] = decode_frames(Frames.received(code, llr[row]), decoding, effort).word[0]
+        if block:
+            sent[row], word[row], _, made = deliver(options.alone(curve), point, frame, frame + 1, effort)
+            llr[row, : len(made)] = np.concatenate(made)
+        else:
+            sent[row], llr[row] = Source(code, options.channel, options.seed, point).one(frame)
+            word[row] = decoded(Frames.received(code, llr[row]), options.curves[curve], "none", effort).word[
+                0
+            ]
         if budget.exhausted:
             raise LimitError(
                 f"time ran out after {row} of {len(places)} failures; ask for one curve or point"
@@ -47,11 +55,17 @@ def count_failures(report: Mapping[str, Any], **only: int | None) -> int:
     return sum(1 for _ in _listed(report, **only))
 
 
+def values_per_failure(code: Code, report: Mapping[str, Any]) -> int:
+    """The length of a failure's longest array."""
+    if block := report["request"].get("block"):
+        return int(max(block["size"], block["bits"] * len(report["request"].get("rv", [0]))))
+    return max(code.n, code.sent_length)
+
+
 def failures_as_json(arrays: Mapping[str, Array]) -> list[dict[str, Any]]:
-    columns = {name: array.tolist() for name, array in arrays.items()}
-    columns["llr"] = [
-        [value if math.isfinite(value) else str(value) for value in row] for row in columns["llr"]
-    ]
+    llr, is_known = arrays["llr"].astype(object), np.isinf(arrays["llr"])
+    llr[is_known] = np.where(arrays["llr"][is_known] > 0, "inf", "-inf")
+    columns = {name: array.tolist() for name, array in {**arrays, "llr": llr}.items()}
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 

@@ -1,33 +1,38 @@
 """`simulate`, for Python users."""
 
-import sys
 import threading
 from collections.abc import Callable, Mapping
 from itertools import pairwise
 from typing import Any, Unpack
 
 from decoder_core.base.budget import Budget
+from decoder_core.base.describing import takes_options
 from decoder_core.base.errors import InputError, located, quoted
+from decoder_core.base.options import DecoderOptions
+from decoder_core.base.progress import show_bar
 from decoder_core.base.threads import in_threads, thread_count
 from decoder_core.base.writing import File
 from decoder_core.codes.code import Code
 from decoder_core.decoders.osd import reaches_of
 from decoder_core.decoders.weights import resolved
 from decoder_core.decoding.api import as_code
+from decoder_core.decoding.transport_block import TransportBlock
 from decoder_core.decoding.warnings import EXACT_TIES, idle_weight, stalls_in_ties
 from decoder_core.simulation.batch import Batch, Outcome, run_batch
 from decoder_core.simulation.constellations import has_separate_axes, interleaver_warnings, with_ring_ratios
 from decoder_core.simulation.continuing import continued
+from decoder_core.simulation.harq import block_code
 from decoder_core.simulation.keywords import SimulationKeywords
 from decoder_core.simulation.options import Channel, Continuation, SimulationOptions
-from decoder_core.simulation.report import Report
+from decoder_core.simulation.report import Report, simulated_code
 from decoder_core.simulation.sweep import State, Sweep, new_state
 
 Progress = Callable[[Report], object]
 
 
+@takes_options(DecoderOptions, SimulationOptions)
 def simulate(
-    code: Code | str,
+    code: Code | str | TransportBlock,
     *,
     threads: int | None = None,
     progress: bool | Progress | None = None,
@@ -36,6 +41,7 @@ def simulate(
 ) -> Report:
     """Error rates, in the shape of a simulation job. The counts do not depend on `threads`.
 
+    A `TransportBlock` in place of the code is sent with HARQ, in the redundancy versions `rv`.
     `progress=True` shows a bar, and a function gets the report so far after each batch. With
     `continue_from`, a report or its file, only `until` and further values of `channel` may be given.
 
@@ -43,16 +49,29 @@ def simulate(
     >>> report["points"][0]["frames"], report["points"][0]["fer"]
     (500, 0.0)
     """
-    code = as_code(code)
     if progress and progress is not True and not callable(progress):
-        raise InputError(f"must be True or a function, not {quoted(progress)}", ("progress",))
+        raise InputError(f"must be True or a function, not {quoted(progress)}", ("progress",), "wrong_type")
     if continue_from is None:
-        options, state = started(code, SimulationOptions.of_keywords(keywords))
+        code, options = simulation_of(code, keywords)
+        options, state = started(code, options)
     else:
         with located("continue_from"):
             earlier = Report.load(continue_from)
+        code = simulated_code(code, earlier)
         options, state = continued(code, earlier, Continuation.of_keywords(keywords))
     return run_sweep(code, options, state, threads, _show_bar if progress is True else progress or None)
+
+
+def simulation_of(
+    code: Code | str | TransportBlock, keywords: Mapping[str, Any]
+) -> tuple[Code, SimulationOptions]:
+    """What `simulate` is asked for."""
+    if "block" in keywords and not isinstance(code, TransportBlock):
+        raise InputError("goes in the place of the code: simulate(TransportBlock(...), ...)", ("block",))
+    if not isinstance(code, TransportBlock):
+        return as_code(code), SimulationOptions.of_keywords(keywords)
+    options = SimulationOptions.of_keywords({**keywords, "block": code.segmentation})
+    return block_code(options), options
 
 
 def started(code: Code, options: SimulationOptions) -> tuple[SimulationOptions, State]:
@@ -70,7 +89,8 @@ def run_sweep(
     heading = simulation_heading(code, options)
 
     def report() -> Report:
-        return Report({"progress": sweep.progress, **heading, **sweep.report()}, code)
+        own_decoders = options.decoders if options.functions else None
+        return Report({"progress": sweep.progress, **heading, **sweep.report()}, code, own_decoders)
 
     def record(batch: Batch, outcome: Outcome) -> None:
         with turn:
@@ -114,12 +134,14 @@ def simulation_heading(code: Code, options: SimulationOptions) -> dict[str, Any]
             f'with {"QAM" if has_separate_axes(channel) else "this modulation"}, "ML" means best by the sum '
             "of the LLRs, and a decoder of whole symbols can beat it"
         )
-    warnings += interleaver_warnings(code, channel)
+    if not options.block:
+        warnings += interleaver_warnings(code, channel)
     if options.until.min_fer and not _grows_cleaner(channel):
         warnings.append("min_fer leaves out the later points of the list, so list the noisiest first")
+    named = {} if options.block else {"code": code.standard or code.id}
     return {
         "code": {"id": code.id, "n": code.n, "m": code.m, "k": code.k, "rate": code.rate},
-        "request": {"code": code.standard or code.id, **options.model_dump(mode="json", exclude_none=True)},
+        "request": named | options.model_dump(mode="json", exclude_none=True),
         "warnings": list(dict.fromkeys(warnings)),
     }
 
@@ -132,10 +154,7 @@ def _grows_cleaner(channel: Channel) -> bool:
 
 
 def _show_bar(report: Report) -> None:
-    """Plain text, which a terminal and a notebook both redraw."""
-    done = report["progress"]
-    bar = f"\rSimulating [{'#' * int(30 * done):<30}] {int(100 * done):3}%"
-    print(bar, end="\n" if done == 1 else "", file=sys.stderr, flush=True)
+    show_bar("Simulating", report["progress"])
 
 
 def _while_wanted(sweep: Sweep, batch: Batch, budget: Budget) -> Budget:

@@ -3,6 +3,7 @@
 import io
 import os
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -11,12 +12,17 @@ import orjson
 
 from decoder_core.base.arrays import Array
 from decoder_core.base.errors import InputError, quoted
+from decoder_core.base.options import DecoderOptions
 from decoder_core.base.writing import File, write_whole
 from decoder_core.codes.code import Code
 from decoder_core.decoding.api import as_code
+from decoder_core.decoding.transport_block import TransportBlock
+from decoder_core.reports.labels import code_name
 from decoder_core.reports.own_curves import read_curves
 from decoder_core.reports.tables import simulation_csv, simulation_html, simulation_table
 from decoder_core.simulation.failures import rebuild_failures
+from decoder_core.simulation.harq import block_code
+from decoder_core.simulation.options import SimulationOptions
 from decoder_core.simulation.saved import checked_report
 
 if TYPE_CHECKING:
@@ -26,15 +32,20 @@ if TYPE_CHECKING:
 class Report(dict[str, Any]):
     """The fields of a simulation job. `print` shows them as a table, and so does a notebook."""
 
-    def __init__(self, fields: Mapping[str, Any] | Any = (), code: Code | None = None) -> None:
+    def __init__(
+        self,
+        fields: Mapping[str, Any] | Any = (),
+        code: Code | None = None,
+        own_decoders: tuple[DecoderOptions, ...] | None = None,
+    ) -> None:
         super().__init__(fields)
-        self._code = code
+        self._code, self.own_decoders = code, own_decoders
 
     @classmethod
     def load(cls, source: File | bytes | Mapping[str, Any]) -> "Report":
         """From a saved JSON file, its content, or a server's answer."""
         if isinstance(source, Mapping):
-            return cls(checked_report(dict(source)))
+            return cls(checked_report(dict(source)), None, getattr(source, "own_decoders", None))
         if not isinstance(source, str | bytes | os.PathLike):
             raise InputError(f"must be a report or its file, not {quoted(source)}")
         content = source if isinstance(source, bytes) else Path(source).read_bytes()
@@ -54,23 +65,25 @@ class Report(dict[str, Any]):
         *others: File | Mapping[str, Any],
         rate: Literal["fer", "bler", "ber", "message_ber"] | None = None,
     ) -> "NotebookFigure":
-        """A matplotlib figure. `others` are drawn too: reports, their JSON files, or CSV files of curves."""
+        """A matplotlib figure. `others` are drawn too: reports, error floors, their JSON files, or CSV files
+        of curves."""
         from decoder_core.reports.error_rates import comparison_figure
 
-        reports, own = [self], []
+        reports: list[Mapping[str, Any]] = [self]
+        own = []
         for other in others:
             if isinstance(other, Mapping) or is_json(content := Path(other).read_bytes()):
-                reports.append(Report.load(other))
+                reports.append(drawable(other if isinstance(other, Mapping) else content))
             else:
                 own += read_curves(content, Path(other).stem)
         return comparison_figure(reports, own, rate)
 
-    def failures(self, code: Code | str | None = None) -> dict[str, Array]:
+    def failures(self, code: Code | str | TransportBlock | None = None) -> dict[str, Array]:
         """The arrays `curve`, `point`, `frame`, `llr`, `sent` and `word`, with a row for each failed frame
         that was kept. A report that was loaded needs its `code`."""
-        if (code := code or self._code) is None:
+        if (code := code or self._code) is None and "block" not in self["request"]:
             raise InputError("is needed, since a saved report holds only its id", ("code",))
-        return rebuild_failures(as_code(code), self)
+        return rebuild_failures(simulated_code(code, self), self)
 
     def save(self, path: File) -> None:
         """By the name's ending: the report as .json, its table as .csv, its plot as .svg or .png, or its
@@ -89,6 +102,23 @@ class Report(dict[str, Any]):
         else:
             raise InputError(f"must end in .json, .csv, .svg, .png or .npz, not {quoted(ending)}", ("path",))
         write_whole(path, content)
+
+
+def simulated_code(code: Code | str | TransportBlock | None, report: Mapping[str, Any]) -> Code:
+    """The code with which a report goes on. That of a transport block follows from the report."""
+    options = SimulationOptions.of_request(report["request"])
+    if not options.block and isinstance(code, Code | str):
+        return as_code(code)
+    if not options.block or (code is not None and getattr(code, "segmentation", None) != options.block):
+        raise InputError(f"is not what this report is of, which is {code_name(report)}", ("code",))
+    return block_code(options)
+
+
+def drawable(source: bytes | Mapping[str, Any]) -> Mapping[str, Any]:
+    """An error floor, or else a simulation's report."""
+    with suppress(orjson.JSONDecodeError):
+        source = orjson.loads(source) if isinstance(source, bytes) else source
+    return source if isinstance(source, Mapping) and "sets" in source else Report.load(source)
 
 
 def is_json(content: bytes) -> bool:

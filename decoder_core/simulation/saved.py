@@ -8,6 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field, StrictInt, TypeAdapter, Valid
 from decoder_core.base.errors import InputError, located
 from decoder_core.reports.labels import curves_of
 from decoder_core.simulation.batch import count_names
+from decoder_core.simulation.counts import errors_after
 from decoder_core.simulation.options import MAX_FRAMES, Ending, SimulationOptions
 from decoder_core.simulation.sweep import Point, State, Sweep, new_point
 
@@ -30,6 +31,7 @@ class _Point(_Part):
     sigma: float = 0
     esn0_db: float = 0
     raw_ber: float = 0
+    errors_by_transmission: list[_Count] = []
     ended_by: Ending | None
     failed_frames: list[Annotated[_Count, Field(lt=MAX_FRAMES)]] = []
 
@@ -66,7 +68,9 @@ def checked_report(report: Any) -> dict[str, Any]:
         if report["request"].get("seed") is None:
             raise InputError("must hold the seed")
         options = SimulationOptions.of_request(report["request"])
-        if not all(isinstance(decoder.beta, float) for decoder in options.curves):
+        if not all(
+            isinstance(decoder.beta, float) for decoder in options.curves if decoder not in options.functions
+        ):
             raise InputError("must have a number for each beta, as the run resolved it")
     found, curves = saved_points(report, options), len(options.curves)
     points = [
@@ -109,14 +113,18 @@ def _point(shown: Mapping[str, Any], names: list[str], level: str) -> Point:
     if level not in shown:
         raise InputError("is missing", (level,))
     given = {**shown, "iterations": round((read.mean_iterations or 0) * read.frames)}
+    given |= zip(errors_after(len(read.errors_by_transmission)), read.errors_by_transmission, strict=True)
     try:
         counts = _COUNTS.validate_python(
             {name: given.get(name) for name in names if name in given or name not in _NEWER_COUNTS}
         )
     except ValidationError as error:
         raise InputError("must be a count", error.errors()[0]["loc"]) from None
-    of_frames = [count for name, count in counts.items() if not name.endswith(("bit_errors", "iterations"))]
-    if max(of_frames) > read.frames or (read.ended_by and not read.frames):
+    sums = ("bit_errors", "iterations", "transmissions")
+    most = max(count for name, count in counts.items() if not name.endswith(sums))
+    if not most <= read.frames <= counts.get("transmissions", read.frames) or (
+        read.ended_by and not read.frames
+    ):
         raise InputError("has counts that do not fit its number of frames")
     levels = read.model_dump(include={"ebn0_db", "sigma", "esn0_db", "raw_ber"}, exclude_unset=True)
     point = new_point(levels, counts, read.failed_frames if "failed_frames" in shown else None)

@@ -9,8 +9,15 @@ from typing import Any, NotRequired, TypedDict
 from decoder_core.codes.code import Code
 from decoder_core.reports.findings import with_findings
 from decoder_core.simulation.batch import Batch, Outcome, count_names
-from decoder_core.simulation.channels import noise_levels
-from decoder_core.simulation.counts import Counts, added, is_checkpoint, next_checkpoint, with_rates
+from decoder_core.simulation.counts import (
+    Counts,
+    added,
+    is_checkpoint,
+    next_checkpoint,
+    with_block_rates,
+    with_rates,
+)
+from decoder_core.simulation.harq import point_levels
 from decoder_core.simulation.options import ERROR_COUNTS, SimulationOptions, Until
 
 BATCH_SECONDS = 1.2
@@ -50,7 +57,7 @@ class State(TypedDict):
 def new_state(code: Code, options: SimulationOptions) -> State:
     names = [count_names(options.alone(curve)) for curve in range(len(options.curves))]
     points = [
-        new_point(noise_levels(code, options.channel, index), dict.fromkeys(counted, 0), [])
+        new_point(point_levels(code, options, index), dict.fromkeys(counted, 0), [])
         for index in range(len(options.channel.parameters))
         for counted in names
     ]
@@ -162,11 +169,16 @@ class Sweep:
         return {"points": curves[0]["points"], "compute_seconds": seconds, **found}
 
     def _shown(self, index: int) -> dict[str, Any]:
-        point = self._points[index]
+        point, options = self._points[index], self._options
+        if block := options.block:
+            symbols = block.bits / options.channel.bits_per_symbol
+            rates = with_block_rates(point["counts"], block.size, symbols, len(options.versions))
+        else:
+            rates = with_rates(point["counts"], self._state["n"], self._state.get("k"))
         shown = {
-            "parameter": self._options.channel.parameters[index // self._curves],
+            "parameter": options.channel.parameters[index // self._curves],
             **point["levels"],
-            **with_rates(point["counts"], self._state["n"], self._state.get("k")),
+            **rates,
             "ended_by": point["ended_by"],
         }
         if "failures" in point:
@@ -176,7 +188,7 @@ class Sweep:
     def _included(self, curve: int) -> range:
         """A decoder's points, but for those that `min_fer` leaves out."""
         indices = range(curve, len(self._points), self._curves)
-        errors = "message_errors" if self._until.block_errors else "frame_errors"
+        errors = "frame_errors" if self._until.ml_errors else self._counted
         for index in indices if self._until.min_fer else ():
             counts = self._points[index]["counts"]
             if self._points[index]["ended_by"] and counts[errors] / counts["frames"] < (

@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from app.cli import values
+from app.cli.flags.blocks import add_block
 from app.cli.flags.common import (
     LIST,
     LIST_SYNTAX,
     Command,
     add_backend,
-    add_code,
     add_code_file,
     add_decoder,
     add_output,
@@ -22,31 +22,37 @@ from app.cli.parser import Parser
 
 def add_symbols(parser: Parser, model: Any, **changes: dict[str, Any] | None) -> None:
     """The flags of a model that extends `SymbolOptions`."""
-    points = "In place of --modulation: a row of real and imaginary part for each label, from 0 up."
-    parser.options(model, constellation=_rows_flag(points), ring_ratios=LIST, **changes)
+    parser.options(model, constellation=_rows_flag("each point"), ring_ratios=LIST, **changes)
 
 
-def _rows_flag(meaning: str, grouped: int = 0) -> dict[str, Any]:
+def _rows_flag(line: str, grouped: int = 0) -> dict[str, Any]:
     def rows(argument: str) -> Any:
         try:
             text = argument if argument[:1] == "[" else Path(argument).read_text("utf-8-sig")
             if text.lstrip()[:1] == "[":
                 return json.loads(text)
-            lines = (line.partition("#")[0].replace(",", " ").split() for line in text.splitlines())
-            found = [list(map(float, line)) for line in lines if line]
+            cells = (row.partition("#")[0].replace(",", " ").split() for row in text.splitlines())
+            found = [list(map(float, row)) for row in cells if row]
         except (OSError, ValueError, RecursionError) as error:
             raise ArgumentTypeError(f"is neither JSON nor a file of rows of numbers: {error}") from None
         return [found[at : at + grouped] for at in range(0, len(found), grouped)] if grouped else found
 
-    return {"meaning": f"{meaning} As JSON, or a file of JSON or of lines.", "type": rows, "metavar": "ROWS"}
+    return {
+        "meaning": f"Give JSON, or a file: of JSON, or with a line for {line}.",
+        "type": rows,
+        "metavar": "ROWS",
+    }
 
 
 def simulate(parser: Parser) -> None:
+    from decoder_core.simulation.compared import NUMERIC
     from decoder_core.simulation.options import Channel, SimulationOptions, Until
 
-    add_code(
-        parser, "(--ebn0 LIST | --esn0 LIST | --sigma LIST | --channel bsc|bec --p LIST | --tables ROWS)"
-    )
+    points = "--ebn0 LIST | --esn0 LIST | --sigma LIST | --channel bsc|bec --p LIST | --tables ROWS"
+    parser.usage = f"%(prog)s [CODE] ({points}) [options]"
+    parser.epilog = "Any one file may be -, for standard input or output."
+    meaning = "A file, a name such as nr-1000-500 or, with --url, a stored code's id. A block needs none."
+    parser.add_argument("code", metavar="CODE", nargs="?", help=meaning)
     parser.section("channel", LIST_SYNTAX)
     add_symbols(
         parser,
@@ -56,25 +62,26 @@ def simulate(parser: Parser) -> None:
         esn0_db=LIST | {"flag": "--esn0"},
         sigma=LIST,
         p=LIST,
-        tables=_rows_flag("Those of --channel table, two rows for each: P(output | 0) and P(output | 1).", 2),
+        tables=_rows_flag("each row", 2),
     )
-    add_decoder(parser, beta=LIST, stop={"default": SimulationOptions.model_fields["decoder"].default.stop})
+    stop = {"default": SimulationOptions.model_fields["decoder"].default.stop}
+    add_decoder(parser, **dict.fromkeys(NUMERIC, LIST), stop=stop)
     parser.section("simulation", "A point ends at its count of errors, --max-frames or --max-seconds.")
     parser.options(Until)
     parser.options(
         SimulationOptions,
+        block=None,
+        rv=LIST,
         channel=None,
         decoder=None,
         until=None,
         decoders={
-            "meaning": "A decoder to compare on the same frames, such as algorithm=sum_product or "
-            "beta=0.7,schedule=layered. Give it once for each. A LIST for --beta also compares.",
+            "meaning": "Give it once for each, such as algorithm=sum_product or beta=0.7,schedule=layered. "
+            "A LIST for any of the decoder's numbers also compares.",
             "type": values.decoders,
             "action": "extend",
             "metavar": "OPTIONS",
         },
-        certify={"meaning": "The costliest level of proof to try. With one, the ML rate is bracketed."},
-        seed={"meaning": "The same seed gives the same counts. By default, a random one."},
         work_per_frame={"metavar": "WORK"},
     )
     meaning = "Go on from a saved report, to more errors or with further values of the channel."
@@ -82,6 +89,7 @@ def simulate(parser: Parser) -> None:
     add_job_output(parser)
     parser.flag("--save", "Write the report as JSON, and keep it up to date meanwhile.", metavar="FILE")
     parser.flag("--save-failures", "Write the failed frames that were kept as .npz.", metavar="FILE")
+    add_block(parser)
     add_code_file(parser)
     add_backend(parser)
 
@@ -89,10 +97,11 @@ def simulate(parser: Parser) -> None:
 def plot(parser: Parser) -> None:
     from decoder_core.reports.labels import RATES
 
-    parser.usage = "%(prog)s FILE [FILE ...] --plot PICTURE [--rate RATE]"
-    meaning = "A simulation's JSON report, or a CSV file with columns such as ebn0_db and fer."
+    parser.usage = "%(prog)s FILE [FILE ...] [--plot PICTURE] [--csv TABLE] [--rate RATE]"
+    meaning = "The JSON of a simulation or a floor, or a CSV file with columns such as ebn0_db and fer."
     parser.add_argument("files", metavar="FILE", nargs="+", help=meaning)
-    parser.flag("--plot", "The .svg or .png file to draw in.", metavar="PICTURE", required=True)
+    parser.flag("--plot", "The .svg or .png file to draw in.", metavar="PICTURE")
+    parser.flag("--csv", "Write the simulations' points as one table.", metavar="TABLE")
     parser.flag("--rate", "By default bler if a report leads with it, or else fer.", choices=list(RATES))
 
 

@@ -133,3 +133,28 @@ def test_reproduce_prints_the_path_of_its_report(run):
     ran = run("reproduce --quick --threads 1")
     assert ran.status == 0
     assert Path(ran.out.strip()).read_text().count("\n## ") >= 7
+
+
+def test_a_block_is_simulated_by_its_mcs_or_its_sizes_and_continued(run):
+    link = "--rv 0,2 --esn0 -1 --seed 1 --max-iterations 9"
+    assert (
+        "throughput"
+        in run(f"simulate --mcs 5 --prbs 1 --symbols-per-prb 100 {link} --max-frames 9 --save a.json").out
+    )
+    longer = json.loads(run("simulate --continue a.json --max-frames 30 --json").out)
+    sizes = "--size 72 --bits 200 --rate 0.37 --bits-per-symbol 2"
+    assert (
+        json.loads(run(f"simulate {sizes} {link} --max-frames 30 --json").out)["points"] == longer["points"]
+    )
+    assert "either a CODE or" in run(f"simulate hamming-7 {sizes} {link}").err
+
+
+def test_tables_points_and_lists_of_numbers_are_read_and_tabled_together(run):
+    Path("reads.txt").write_text("# Two tables\n0.9 0.1\n0.2, 0.8\n\n0.9 0.1 0\n0 0.1 0.9\n")
+    run("simulate hamming-7 --tables reads.txt --max-frames 9 --save a.json")
+    points = "--constellation [[0,0],[2,0]] --esn0 3"
+    run(f"simulate hamming-7 {points} --precision fixed --message-bits 3:4 --max-frames 9 --save b.json")
+    rows = list(csv.DictReader(run("plot a.json b.json --csv -").out.splitlines()))
+    assert [row["raw_ber"][:4] for row in rows] == ["0.15", "0.05", "", ""]
+    assert "4-bit messages" in rows[3]["label"]
+    assert rows[3]["channel"] == "AWGN, own 2 points"
