@@ -15,6 +15,7 @@ from redis import RedisError
 from rq import Worker
 
 from decoder_core.warmup import warm_up
+from worker.permissions import require_permissions
 from worker.process import run_worker
 from worker.queue import retire
 from worker.store import connect, diagnosis, require_access, require_writable
@@ -40,6 +41,8 @@ def run_pool(redis_url: str, size: int, start_method: str, start_logging: Callab
                     log.warning("worker=%s is being replaced: %s", ended.name, _fault(ended) or "it stopped")
                     _retire(redis_url, ended.name, _fault(ended))
                     workers.remove(ended)
+                if len(workers) < size:
+                    require_permissions(redis)  # Or they might end at once, and be replaced for ever.
                 while len(workers) < size:
                     name = f"{socket.gethostname()}-{secrets.token_hex(4)}"
                     (

@@ -105,7 +105,7 @@ def run_worker(redis_url: str, name: str, start_logging: Callable[[], None] | No
         start_logging()
         warm_up(reverse=True)
     logging.getLogger("rq.worker").addFilter(_is_news)
-    with suppress(RedisError):
+    with suppress(RedisError, SystemExit):
         PieceWorker(
             QUEUE, name, connection=connect(redis_url), serializer=JSONSerializer, worker_ttl=25,
             maintenance_interval=60,

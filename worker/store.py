@@ -60,7 +60,6 @@ def require_format(redis: Any) -> None:
 
 
 def require_writable(redis: Any) -> None:
-    require_permissions(redis)
     require_format(redis)
     redis.set(key("absent"), "", xx=True)  # This stores nothing, but is refused whenever a write would be.
 
@@ -68,7 +67,8 @@ def require_writable(redis: Any) -> None:
 def require_access(redis: Any) -> None:
     """For the start. A Redis that is down may come up, but waiting will not mend a refusal."""
     try:
-        require_writable(redis)
+        require_permissions(redis)
+        require_format(redis)
     except RedisError as error:
         if diagnosis(error)[0] == "refused":
             raise StartupError(diagnosis(error)[1]) from None

@@ -17,7 +17,7 @@ from decoder_core.base.limits import SizeLimits
 from decoder_core.simd.compiling import working_clock
 
 LONGEST_WAIT_SECONDS = 10
-BYTES_PER_EDGE_READ = 40
+BYTES_PER_EDGE_READ, BYTES_PER_BIT_READ = 40, 48
 
 Result = TypeVar("Result")
 
@@ -170,9 +170,10 @@ class _HeldLimits(SizeLimits):
         if unpacked_bytes > self.max_bytes:
             limit = f"max_body_bytes = {self.max_bytes:,}"
             raise TooLargeError(f"{unpacked_bytes:,} bytes once unpacked is over the limit {limit}")
-        if size := max(edges, bits):
-            self.ticket.hold(
-                "graph", min(size * BYTES_PER_EDGE_READ, self.ticket.settings.max_memory_bytes // 2)
-            )
+        memory = self.ticket.settings.max_memory_bytes
+        if bits:
+            self.ticket.hold("bits", min(bits * BYTES_PER_BIT_READ, memory // 8))
+        if edges:
+            self.ticket.hold("graph", min(edges * BYTES_PER_EDGE_READ, memory // 2))
         if unpacked_bytes:
             self.ticket.hold("unpacked", unpacked_bytes)

@@ -10,6 +10,7 @@ from redis import RedisError
 from rq import Worker
 
 from worker.keys import UNFINISHED
+from worker.permissions import require_permissions
 from worker.queue import rq_queue
 from worker.scheduling import recover
 from worker.store import UnknownFormatError, diagnosis, require_writable
@@ -61,6 +62,7 @@ class Monitor:
     def _look(self) -> StoreHealth:
         workers = unfinished_jobs = 0
         try:
+            require_permissions(self._redis)
             workers, unfinished_jobs = (
                 Worker.count(queue=rq_queue(self._redis)),
                 self._redis.zcard(UNFINISHED),

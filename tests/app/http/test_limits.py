@@ -1,9 +1,11 @@
 """Each limit refuses at once and by name. "At once" is in CPU time, which other load cannot stretch."""
 
+import gc
 import io
 import json
 import resource
 import socket
+import weakref
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
@@ -12,7 +14,8 @@ import numpy as np
 import psutil
 import pytest
 
-from tests.service import DECODE, NPY, NPZ, SHORT, Server, eventually, npy, refusal
+from tests.service import DECODE, NPY, NPZ, SHORT, Server, SystemRedis, eventually, npy, refusal
+from tests.stepped import Stepped
 
 MILLION = 10**6
 
@@ -39,6 +42,11 @@ def matrix_market(rows, columns, entries):
 
 
 PATIENT = {"max_iterations": 100_000}
+SLOW = {
+    "code": "regular-1008",
+    "llr": [[0.5] * 1008] * 50,
+    "decoder": PATIENT | {"algorithm": "amp", "stop": "never"},
+}
 WIDE = {"n": 2 * MILLION, "checks": [[0, 1]], "punctured": "last:1999999"}
 OVER_THE_DEFAULTS = [
     ("max_bits", 422, "/codes", body({"n": 2 * MILLION + 1, "checks": []})),
@@ -60,6 +68,7 @@ OVER_THE_DEFAULTS = [
         "/thresholds",
         body({"ensemble": {"dv": 3, "dc": 6}, "channel": "bsc"}, beta=[1] * 201),
     ),
+    ("max_bits", 422, "/decode", body(code="nr-2000001-8448-bg1")),
     ("max_memory_bytes", 413, "/decode", body(code=WIDE, llr=[[1]] * 1000)),
     ("max_memory_bytes", 413, "/decode", body(llr=[[1] * 12] * 100, decoder=PATIENT, include=["trace"])),
     ("max_memory_bytes", 413, "/decode", b'{"llr": [' + b"[]," * (7 * MILLION) + b"[]]}"),
@@ -129,6 +138,54 @@ def test_the_limits_are_settings(strict):
     require_refused_at_once(strict, "max_body_bytes = 20,", 413, "/decode", zeros_zipped(20), NPZ)
 
 
+@pytest.mark.parametrize("name", ["nr-2001-500", "dvbs2-16200-7200", "wimax-2304-1152"])
+def test_a_code_by_name_is_held_to_the_limits(strict, name):
+    require_refused_at_once(strict, "over the limit max_", 422, "/decode", body(code=name))
+    for path in (f"/codes/{name}", f"/codes/{name}/export"):
+        assert "over the limit max_" in refusal(strict.http.get(path), 422)["msg"]
+
+
+def test_codes_by_name_follow_a_raised_limit_and_leave_the_cache(tmp_path):
+    with Stepped(f"unix://{tmp_path}/unused", max_bits=3 * MILLION, max_cache_bytes=10 * MILLION) as service:
+        first = weakref.ref(service.services.catalogue.named("nr-2500000-40"))
+        assert service.ask("GET", "/codes/nr-2500001-40").json()["sent_length"] == 2_500_001
+        gc.collect()
+        assert first() is None
+
+
+def test_a_continuation_is_counted_before_it_is_built(server):
+    decoders = [{"beta": 0.5 + index / 200} for index in range(100)]
+    with server.running("simulations", SHORT | {"decoders": decoders}) as path:
+        server.post(f"{path}/cancel", None)
+        more = body({"channel": {"p": [0.2 + index / 10**5 for index in range(9999)]}})
+        require_refused_at_once(server, "max_points", 422, f"{path}/continue", more)
+
+
+def test_a_continuation_needs_room(tmp_path):
+    with SystemRedis(tmp_path) as redis, Stepped(redis.url, max_stored_bytes=5 * MILLION) as service:
+        path = service.submit("simulations", SHORT | {"keep_failures": 10_000})
+        service.ask("POST", f"{path}/cancel")
+        more = {
+            "channel": {"p": [0.2 + index / 1000 for index in range(150)]},
+            "until": {"frame_errors": 10**4},
+        }
+        assert "max_stored_bytes" in refusal(service.ask("POST", f"{path}/continue", more), 507)["msg"]
+
+
+def test_max_seconds_includes_building_the_code(server):
+    code = {"construction": "peg", "n": 6000, "dv": 3, "dc": 6}
+    answer = server.http.post("/decode", json={"code": code, "llr": [1] * 6000, "max_seconds": 0.01})
+    assert "POST /codes" in refusal(answer, 422)["msg"]
+
+
+def test_a_client_that_hangs_up_frees_its_slot(strict):
+    slow = body(SLOW, max_seconds=60)
+    with raw_request(strict, "/decode", len(slow), slow):
+        eventually(lambda: strict.metric("ldpc_witness_decodes_admitted"))
+    eventually(lambda: not strict.metric("ldpc_witness_decodes_admitted"), 5)
+    strict.post("/decode", DECODE)
+
+
 def test_unfinished_jobs_are_limited(strict):
     with strict.running("simulations", SHORT) as first, strict.running("decodings", DECODE):
         require_refused_at_once(strict, "max_unfinished_jobs = 2", 429, "/simulations", body(SHORT))
@@ -137,10 +194,8 @@ def test_unfinished_jobs_are_limited(strict):
 
 
 def test_concurrent_decodes_are_limited(strict):
-    decoder = PATIENT | {"algorithm": "amp", "stop": "never"}
-    slow = {"code": "regular-1008", "llr": [[0.5] * 1008] * 50, "decoder": decoder, "max_seconds": 1.5}
     with ThreadPoolExecutor(1) as background:
-        first = background.submit(strict.post, "/decode", slow)
+        first = background.submit(strict.post, "/decode", SLOW | {"max_seconds": 1.5})
         eventually(lambda: strict.metric("ldpc_witness_decodes_admitted"))
         require_refused_at_once(strict, "max_concurrent_decodes = 1", 429, "/decode", body())
         assert strict.http.get("/health").status_code == 200

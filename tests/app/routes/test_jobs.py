@@ -179,6 +179,31 @@ def test_deleting_a_code_does_not_break_its_job(server):
     assert not server.store().exists(key("graph", code.id))
 
 
+def test_downloads_are_named_by_the_run_or_its_code(server):
+    def filename(path):
+        return server.http.get(path).headers["Content-Disposition"].split('"')[1]
+
+    with server.running("simulations", SHORT | {"name": "(3,6) run 2/3"}) as path:
+        assert filename(f"{path}/results.csv") == "3,6-run-2-3.csv"
+        assert filename(f"{path}/failures.npz") == "3,6-run-2-3-failures.npz"
+    with server.running("simulations", SHORT) as path:
+        assert filename(f"{path}/plot.svg") == "paper-12-simulation.svg"
+        assert "points" not in server.http.get(f"{path}?results=false").json()
+
+
+@pytest.mark.parametrize("dtype", ["int8", "float32", "float64"])
+def test_a_decoding_has_the_repeated_bits_as_they_were_sent(server, dtype):
+    code, rng = Code.builtin("nr-300-12"), np.random.default_rng(1)
+    llr = (20 * rng.standard_normal((9, 300)) + 8).astype(dtype)
+    path = "?code=nr-300-12&include=certificate"
+    direct, job = (
+        server.http.post(route + path, content=npz(llr=llr), headers=NPZ)
+        for route in ("/decode", "/decodings")
+    )
+    assert code.sent_length > code.n
+    assert server.finished(job.headers["Location"])["results"] == direct.json()["results"]
+
+
 def test_a_jobs_name_stays_text(server):
     name = '=SUM(A1) <b>&"$x^$\r\nSet-Cookie: é\x00'
     path = server.submit("simulations", SHORT | {"name": name})
