@@ -92,13 +92,15 @@ def _fields(request: Request, body: bytearray, ticket: Ticket, model: type[Recei
         fields = json_object(body, ticket)
         refuse_query(request)
         return fields
+    # A generated client may give either type for either file.
+    is_npy = body.startswith(b"\x93NUMPY") or (media == NPY and not body.startswith(b"PK"))
     with located("body"):
         arrays = (
             {"llr": load_npy(body, ticket.size_limits)}
-            if media == NPY
+            if is_npy
             else load_npz(bytes(body), ticket.size_limits)
         )
-        ticket.hold("unpacked", 0 if media == NPY else sum(array.data.nbytes for array in arrays.values()))
+        ticket.hold("unpacked", 0 if is_npy else sum(array.data.nbytes for array in arrays.values()))
         if stranger := next((name for name in arrays if name not in _ARRAYS), None):
             raise InputError(f"the arrays may be named {', '.join(_ARRAYS)}; not {quoted(stranger)}")
     options = query_options(request)

@@ -21,6 +21,7 @@ from app.routes.submissions import JobRoutes
 from app.schemas.jobs import JobHeading
 from app.schemas.openapi import files
 from app.schemas.responses import Page
+from decoder_core import InputError
 from worker.job import Job, Json
 from worker.jobs import Idempotency
 from worker.scheduling import tally
@@ -64,12 +65,12 @@ def router_of(routes: JobRoutes) -> APIRouter:
     def poll(request: Request, id: JobId, results: Results = True) -> Response:
         """The status, the request as resolved, and the results so far."""
         job = services_of(request).jobs.get(kind, id)
-        return _respond(request, job, json_response) if results else json_response(heading(job))
+        return _respond(request, [job], json_response) if results else json_response(heading(job))
 
     @router.post("/{id}/cancel", response_model=shape)
     def cancel(request: Request, id: JobId) -> Response:
         """The results so far are kept."""
-        return _respond(request, services_of(request).jobs.cancel(kind, id), json_response)
+        return _respond(request, [services_of(request).jobs.cancel(kind, id)], json_response)
 
     @router.delete("/{id}", status_code=204)
     def delete(request: Request, id: JobId) -> None:
@@ -77,12 +78,14 @@ def router_of(routes: JobRoutes) -> APIRouter:
         services_of(request).jobs.delete(kind, id)
 
     @router.get("/{id}/results.csv", response_class=Response, responses=files("text/csv"))
-    def download(request: Request, id: JobId) -> Response:
+    def download(request: Request, id: JobId, overlay: Overlay = None) -> Response:
         """The results so far, as a table."""
-        job = services_of(request).jobs.get(kind, id)
-        filename = f"{download_name(request, job)}.csv"
+        if overlay and not routes.csv_takes_overlays:
+            raise InputError(f"applies to the plots of /{kind}, and not to its tables", ("query", "overlay"))
+        jobs = [services_of(request).jobs.get(kind, each) for each in (id, *(overlay or ()))]
+        filename = f"{download_name(request, jobs[0])}.csv"
         return _respond(
-            request, job, lambda report: attachment(routes.csv(report).encode(), "text/csv", filename)
+            request, jobs, lambda *reports: attachment(routes.csv(*reports).encode(), "text/csv", filename)
         )
 
     for format, media in _PICTURES.items() if routes.figure else ():
@@ -151,11 +154,13 @@ def _plotter(routes: JobRoutes, figure_of: Any, format: Any) -> Callable[..., An
     return plot
 
 
-def _respond(request: Request, job: Job, write: Callable[[Json], Response]) -> Response:
+def _respond(request: Request, jobs: list[Job], write: Callable[..., Response]) -> Response:
     services = services_of(request)
     with services.gate.ticket() as ticket:
-        ticket.hold("results", min(4 * job.parts_bytes, ticket.settings.max_memory_bytes))
-        return metered(write(heading(job) | services.jobs.report(job)), ticket)
+        ticket.hold(
+            "results", min(4 * sum(job.parts_bytes for job in jobs), ticket.settings.max_memory_bytes)
+        )
+        return metered(write(*(heading(job) | services.jobs.report(job) for job in jobs)), ticket)
 
 
 def download_name(request: Request, job: Job) -> str:

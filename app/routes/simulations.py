@@ -21,7 +21,13 @@ from app.schemas.simulations import SimulationJob
 from decoder_core.base.errors import located
 from decoder_core.base.options import Options
 from decoder_core.simulation.continuing import extended_channel
-from decoder_core.simulation.failures import count_failures, failures_as_json, rebuild_failures
+from decoder_core.simulation.failures import (
+    count_failures,
+    failures_as_json,
+    rebuild_failures,
+    values_per_failure,
+)
+from decoder_core.simulation.harq import block_code
 from decoder_core.simulation.options import Continuation, SimulationOptions
 from decoder_core.simulation.report import as_npz
 from worker.errors import ConflictError
@@ -42,7 +48,10 @@ def read_simulation(request: Request, body: bytearray, ticket: Ticket) -> Submis
     refuse_query(request)
     asked = SimulationRequest.parse(json_object(body, ticket))
     require_within_limits(ticket, asked)
-    code = request_limits.resolve_code(request, asked.code, ticket)
+    if asked.block:
+        with located("block"):
+            ticket.size_limits.require(bits=max(asked.block.size, asked.block.bits * len(asked.versions)))
+    code = block_code(asked) if asked.block else request_limits.resolve_code(request, asked.code, ticket)
     with located("code"):
         code.encoder  # noqa: B018  A code too dense to encode is refused here.
     job = new_simulation(code, options_of(asked, SimulationOptions))
@@ -66,7 +75,7 @@ def require_within_limits(ticket: Ticket, options: SimulationOptions) -> None:
 JOB = JobRoutes(
     "simulations", "Simulate error rates, and bracket the ML error rate.",
     SimulationRequest, EXAMPLES["/simulations"], read_simulation, SimulationJob, simulation_csv, job_figure,
-    drawn_with=("error-floors",), router=router,
+    drawn_with=("error-floors",), csv_takes_overlays=True, router=router,
 )  # fmt: skip
 
 
@@ -101,15 +110,9 @@ async def go_on(request: Request, id: JobId, idempotency_key: IdempotencyKey = N
             with request_limits.faults_located(request):
                 refuse_query(request)
                 changes = Continuation.parse(json_object(body, ticket) if body else {})
-                before = SimulationOptions.of_request(job.request)
-                options = before.model_copy(
-                    update={"channel": extended_channel(before.channel, changes.channel or {})}
-                )
-                require_within_limits(ticket, options)
-                services.require_room(max(_stored_bytes(options) - _stored_bytes(before), 0))
-                write_parts(
-                    commands, job, reopen_simulation(job, code, heading(job) | store.report(job), changes)
-                )
+                _require_room_to_go_on(request, ticket, SimulationOptions.of_request(job.request), changes)
+                parts = reopen_simulation(job, code, heading(job) | store.report(job), changes)
+            write_parts(commands, job, parts)
             job.continuations = dict([*job.continuations.items()][-3:]) | {asked.digest: asked.fingerprint}
 
         code = store.code(store.get("simulations", id), services.codes_of_jobs)
@@ -118,6 +121,16 @@ async def go_on(request: Request, id: JobId, idempotency_key: IdempotencyKey = N
         return accepted(request, store.get("simulations", id))
 
     return await compute(request, answer)
+
+
+def _require_room_to_go_on(
+    request: Request, ticket: Ticket, before: SimulationOptions, changes: Continuation
+) -> None:
+    """Before any point is built."""
+    channel = extended_channel(before.channel, changes.channel) if changes.channel else before.channel
+    after = before.model_copy(update={"channel": channel, "until": changes.until or before.until})
+    require_within_limits(ticket, after)
+    services_of(request).require_room(max(_stored_bytes(after) - _stored_bytes(before), 0))
 
 
 @router.get("/failures.npz", response_class=Response, responses=files(NPZ))
@@ -147,7 +160,7 @@ async def _failures(
             services.jobs.code(job, services.codes_of_jobs),
             heading(job) | services.jobs.report(job),
         )
-        size = count_failures(report, **dict(only)) * max(code.n, code.sent_length) * bytes_per_bit
+        size = count_failures(report, **dict(only)) * values_per_failure(code, report) * bytes_per_bit
         ticket.hold("results", size, "ask for one curve or point")
         budget = ticket.effort(ticket.settings.max_seconds).budget
         return write(job, rebuild_failures(code, report, budget, **dict(only)))

@@ -31,11 +31,13 @@ class JobRoutes(NamedTuple):
     read: Callable[[Request, bytearray, Ticket], Submission]
     """Turns a request into a job, refusing at once whatever could fail later."""
     shape: type[JobHeading]
-    csv: Callable[[Json], str]
+    csv: Callable[..., str]
     figure: Callable[[Sequence[Json]], Any] | None = None
     """Draws a job and its overlays. It imports matplotlib only when called, since that is slow."""
     drawn_with: tuple[str, ...] = ()
     """The other kinds that an overlay may be of."""
+    csv_takes_overlays: bool = False
+    """Whether `csv` takes further reports after the first."""
     router: APIRouter | None = None
     """The routes that only this kind has."""
 

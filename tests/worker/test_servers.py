@@ -5,10 +5,12 @@ import shutil
 
 import pytest
 
+from tests.service import SHORT
+from tests.stepped import Stepped
 from tests.support import unavailable
 from worker.embedded_redis import embedded_redis
 from worker.servers import Release
-from worker.store import StartupError, connect
+from worker.store import StartupError, connect, require_access
 
 
 @pytest.fixture
@@ -35,6 +37,19 @@ def test_a_new_folder_goes_to_the_systems_server_and_survives_its_removal(opened
 
 def test_the_packaged_server_keeps_its_folders(opened):
     assert [opened(with_system=each) for each in (False, True)] == [("packaged", 1), ("packaged", 2)]
+
+
+def test_the_packaged_server_runs_jobs(tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    with embedded_redis(tmp_path) as url, Stepped(url) as service:
+        require_access(service.redis)
+        first, second, deleted = (service.submit("simulations", SHORT) for _ in range(3))
+        assert service.ask("DELETE", deleted).status_code == 204
+        service.work()
+        assert {service.ask("GET", path).json()["status"] for path in (first, second)} == {"finished"}
+        service.redis.execute_command("ACL", "SETUSER", "default", "-info")
+        with pytest.raises(StartupError, match="run INFO"):
+            require_access(service.redis)
 
 
 def test_too_old_a_server_is_passed_over(opened, tmp_path):
