@@ -8,7 +8,6 @@ from app.http import request_limits
 from app.http.bodies import compute, json_object, json_response, media_type, query_options, refuse_query
 from app.http.gate import Ticket
 from app.http.services import services_of
-from app.routes.decode import DEFAULT_SECONDS
 from app.schemas.openapi import NPY, NPZ
 from app.schemas.transport_blocks import (
     OF_A_TRANSMISSION,
@@ -40,6 +39,7 @@ async def encode_transport_block(request: Request) -> Response:
             sizes = asked.block.resent(
                 bits=asked.bits, bits_per_symbol=asked.bits_per_symbol, layers=asked.layers
             )
+            ticket.size_limits.require(bits=max(sizes.size, sizes.bits))
             ticket.hold("results", BYTES_PER_BIT * (sizes.size + sizes.bits))
             return json_response(
                 {"sent": TransportBlock(**vars(sizes)).encode(asked.message, asked.rv).tolist()}
@@ -60,13 +60,14 @@ async def decode_transport_block(request: Request) -> Response:
         with request_limits.faults_located(request):
             asked = BlockDecodeRequest.parse(_fields(request, body, ticket))
             block, llr = TransportBlock(**vars(asked.block)), llr_of_each(asked.llr)
+            ticket.size_limits.require(bits=max(block.size, *map(len, llr)))
             ticket.hold("code", BYTES_PER_BIT * sum(map(len, llr)))
             # A code block has a word of up to 68 Z bits, however few are sent.
             ticket.hold("frames", 8 * asked.block.code_blocks * 68 * asked.block.code_block.lifting)
             frames = block.combined(llr, asked.rv, asked.bits_per_symbol, asked.layers)
             request_limits.require_work(ticket.settings, "max_work", frames, asked.decoder)
             request_limits.hold_results(ticket, frames, (), asked.decoder.max_iterations, as_text=True)
-            effort = ticket.gate.effort(min(DEFAULT_SECONDS, ticket.settings.max_seconds))
+            effort = ticket.effort(request_limits.seconds_for(ticket, None))
             options = DecodeOptions(decoder=asked.decoder, certify=asked.certify)
             result = block.decode_combined(frames, options, effort)
             services_of(request).metrics.count_frames(result.code_blocks)
@@ -76,12 +77,12 @@ async def decode_transport_block(request: Request) -> Response:
 
 
 def _fields(request: Request, body: bytearray, ticket: Ticket) -> dict[str, Any]:
-    if (media := media_type(request)) not in (NPY, NPZ):
+    if media_type(request) not in (NPY, NPZ):
         refuse_query(request)
         return json_object(body, ticket)
     with located("body"):
         limits = ticket.size_limits
-        arrays = [load_npy(body, limits)] if media == NPY else [*load_npz(bytes(body), limits).values()]
+        arrays = [*load_npz(bytes(body), limits).values()] if body[:2] == b"PK" else [load_npy(body, limits)]
         ticket.hold("unpacked", sum(array.nbytes for array in arrays))
     query = query_options(request)
     for name in query.keys() & OF_A_TRANSMISSION:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, NamedTuple, Unpack
 
 import numpy as np
@@ -146,7 +147,10 @@ class TransportBlock:
         Each transmission's G is its length. `bits_per_symbol` and `layers` are the block's, unless one value
         for all or a list says otherwise. The other keywords are `decode`'s.
         """
-        parsed = DecodeOptions.parse(nest_decoder_options(options, DecodeOptions))
+        try:
+            parsed = _parsed(**options)
+        except TypeError:  # A list or a dict cannot be a key.
+            parsed = _parsed.__wrapped__(**options)
         frames = self.combined(llr, rv, bits_per_symbol, layers)
         return self.decode_combined(frames, parsed, local_effort(parsed.max_seconds, threads))
 
@@ -208,7 +212,7 @@ class TransportBlock:
 
     def _checked(self, decoded: DecodeResult, frames: Frames, effort: Effort) -> TransportResults:
         words, k, count = decoded.word, self._k, self._count
-        block_ok = words[:, :k].max(axis=1) > 0
+        block_ok = words[:, :k].view(bool).any(axis=1)
         if not block_ok.all():
             block_ok[~block_ok] = zeros_were_received(frames.take(~block_ok), decoded.decoder, effort)
         if count > 1:
@@ -218,6 +222,11 @@ class TransportBlock:
         crc_ok = block_ok.all(axis=1) & passes_crc(joined, self.segmentation.crc)
         block_ok = block_ok if count > 1 else crc_ok[:, None]
         return TransportResults(joined[:, : self.size], crc_ok, block_ok, decoded)
+
+
+@lru_cache(maxsize=16, typed=True)
+def _parsed(**options: Any) -> DecodeOptions:
+    return DecodeOptions.parse(nest_decoder_options(options, DecodeOptions))
 
 
 def redundancy_versions(rv: Any) -> list[int]:

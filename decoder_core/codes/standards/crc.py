@@ -1,6 +1,6 @@
 """The cyclic redundancy checks of 3GPP TS 38.212 §5.1, on bits, which need not fill whole bytes."""
 
-from functools import lru_cache
+from functools import cache
 
 import numpy as np
 
@@ -8,40 +8,45 @@ from decoder_core.base.arrays import Array, Bits
 from decoder_core.codes.standards.segmentation import crc_length
 from decoder_core.simd.compiling import compiled
 
+_STRETCH, _LONGEST_CRC = 2048, 24
+
 
 def with_crc(rows: Bits, generator: int) -> Bits:
     length = crc_length(generator)
-    remainders = _remainders(rows, _powers(generator, rows.shape[1] + length), rows.shape[1])
-    return np.concatenate((rows, (remainders[:, None] >> np.arange(length)[::-1] & 1).astype(np.uint8)), 1)
+    extended = np.concatenate((rows, np.zeros((len(rows), length), np.uint8)), axis=1)
+    remainders = _remainders(extended, extended.shape[1], _powers(generator))
+    extended[:, -length:] = remainders[:, None] >> np.arange(length)[::-1] & 1
+    return extended
 
 
 def passes_crc(rows: Bits, generator: int, length: int | None = None) -> Array:
     """For each row, whose first `length` bits end in their CRC. By default that is the whole row."""
-    length = length or rows.shape[1]
-    return np.asarray(_remainders(np.ascontiguousarray(rows), _powers(generator, length), length) == 0)
+    return np.asarray(
+        _remainders(np.ascontiguousarray(rows), length or rows.shape[1], _powers(generator)) == 0
+    )
 
 
 @compiled
-def _remainders(rows: Bits, powers: Array, length: int) -> Array:
-    """The sum of each bit's own remainder. Unlike a shift register, that runs on vectors."""
+def _remainders(rows: Bits, length: int, powers: Array) -> Array:
+    """In a stretch, the sum of the bits' own remainders. Unlike a shift register, that runs on vectors."""
     remainders = np.zeros(len(rows), np.int32)
     for index in range(len(rows)):
-        row, total = rows[index], np.int32(0)
-        for place in range(length):
-            total = np.int32(total ^ (powers[place] if row[place] else np.int32(0)))
-        remainders[index] = total
+        for start in range(0, length, _STRETCH):
+            bits = rows[index, start : min(start + _STRETCH, length)]
+            first, total = len(powers) - len(bits), np.int32(0)
+            own = powers[first:]
+            for place in range(len(bits)):
+                total = np.int32(total ^ (own[place] if bits[place] else np.int32(0)))
+            for place in range(_LONGEST_CRC):
+                total ^= powers[first - 1 - place] & -(remainders[index] >> place & 1)
+            remainders[index] = total
     return remainders
 
 
-@lru_cache(maxsize=8)
-def _powers(generator: int, count: int) -> Array:
-    return _descending_powers(generator, crc_length(generator), count)
-
-
-@compiled
-def _descending_powers(generator: int, length: int, count: int) -> Array:
-    powers, power = np.empty(count, np.int32), 1
-    for place in range(count - 1, -1, -1):
-        powers[place] = power
-        power = power << 1 ^ generator & -(power >> length - 1)
-    return powers
+@cache
+def _powers(generator: int) -> Array:
+    """The remainders of D^i, with i falling to 0."""
+    powers = [1]
+    while len(powers) < _STRETCH + _LONGEST_CRC:
+        powers.append(min(powers[-1] << 1, powers[-1] << 1 ^ generator))
+    return np.array(powers[::-1], np.int32)

@@ -10,12 +10,15 @@ import numpy as np
 
 from decoder_core.base.arrays import Array, Bits
 from decoder_core.base.errors import InputError
+from decoder_core.base.limits import DEFAULT_LIMITS
 from decoder_core.codes.code import Code
 from decoder_core.codes.frames import Frames
 from decoder_core.codes.receiver import Receiver
 from decoder_core.codes.standards import nr
 from decoder_core.codes.standards.segmentation import BASE_GRAPHS, Segmentation
 from decoder_core.simd.compiling import compiled, compiled_in_place
+
+_MOST_BITS_KEPT = 2**18
 
 
 class Transmission:
@@ -63,18 +66,17 @@ class Combining:
         # Unless a bit is repeated, its LLR goes straight to its place in H, which saves a copy of them all.
         self._is_direct = not code.derived(Receiver).has_repeats
         places = code.sent_bits if self._is_direct else np.arange(len(bits))
-        self._runs = list(
-            map(_runs, np.split(places, np.cumsum([each.longest for each in sent[:-1]], dtype=int)))
-        )
+        ends = np.cumsum([each.longest for each in sent])
+        self._runs = [_runs(part) for part in np.split(places, ends[:-1])]
+        unsent = ((code.punctured, 0), (code.shortened, np.inf))
+        self._unsent = [(*run, value) for bits, value in unsent for run in _runs(bits).tolist()]
 
     def frames(self, arrays: Sequence[Array]) -> Frames:
         """From an `llr_array` for each transmission, with a row for each transport block if many."""
         code, sizes = self.code, self._sent[0].sizes
-        shape = (
-            arrays[0].size // sizes.bits * sizes.code_blocks,
-            code.n if self._is_direct else code.sent_length,
-        )
-        rows = np.zeros(shape, np.result_type(*arrays, np.float32 if len(code.shortened) else np.int8))
+        count = arrays[0].size // sizes.bits * sizes.code_blocks
+        dtype = np.result_type(*arrays, np.float32 if len(code.shortened) else np.int8)
+        rows = np.empty((count, code.n if self._is_direct else code.sent_length), dtype)
         for index, (each, runs, array) in enumerate(zip(self._sent, self._runs, arrays, strict=True)):
             if array.shape[:-1] != arrays[0].shape[:-1]:
                 raise InputError("has another number of blocks than the first transmission", ("llr", index))
@@ -83,12 +85,19 @@ class Combining:
                 raise InputError("is NaN; use 0 for a bit that is unknown", loc, "not_a_number")
         if not self._is_direct:
             return Frames.received(code, rows)
-        if len(code.shortened):
-            rows[:, code.shortened[0] : code.shortened[-1] + 1] = np.inf
+        for first, length, value in self._unsent:
+            rows[:, first : first + length] = value
         return Frames(code, rows)
 
 
-transmission, combining = lru_cache(maxsize=64)(Transmission), lru_cache(maxsize=16)(Combining)
+transmission, _remembered = lru_cache(maxsize=64)(Transmission), lru_cache(maxsize=16)(Combining)
+
+
+def combining(*sent: Transmission) -> Combining:
+    """The same object each time, so that its kernels are prepared once, unless it is too large to keep."""
+    count = sum(each.longest for each in sent)
+    DEFAULT_LIMITS.require(bits=count)
+    return _remembered(*sent) if count <= _MOST_BITS_KEPT else Combining(*sent)
 
 
 def _runs(places: Array) -> Array:
@@ -147,10 +156,13 @@ def _fill_parity(block: Bits, steps: Array, lifting: int, word: Bits, twice: Bit
 
 
 @compiled_in_place
-def _copy(source: Array, target: Array) -> None:
-    """numba's own assignment to a slice does not run on vectors."""
+def _copy(source: Array, target: Array) -> bool:
+    """On vectors, unlike numba's own assignment to a slice. Returns whether it met a NaN."""
+    has_nan = False
     for place in range(len(source)):
-        target[place] = source[place]
+        target[place] = value = source[place]
+        has_nan |= value != value
+    return has_nan
 
 
 @compiled
@@ -159,11 +171,10 @@ def _place(llr: Array, counts: Array, q: int, runs: Array, frames: Array) -> boo
     for index in range(len(frames)):
         count = counts[index % len(counts)]
         _interleave(chosen[:count], llr[done : done + count], q, False)
-        for place in range(count):
-            has_nan |= chosen[place] != chosen[place]
+        chosen[count:] = 0
         place = 0
         for first, length in runs:
-            _copy(chosen[place : min(place + length, count)], frames[index, first:])
+            has_nan |= _copy(chosen[place : place + length], frames[index, first:])
             place += length
         done += count
     return not has_nan
