@@ -6,7 +6,7 @@ import hashlib
 import numpy as np
 import pytest
 
-from decoder_core import Code, decode
+from decoder_core import Code, InputError, decode, verify
 
 CODE = Code.builtin("ccsds-8160-7136")
 GENERATOR_ROWS = "312a2899f911cfbb243e7a92d68d155e9d01aa32fcadd48385369a86b422afa9"
@@ -49,3 +49,21 @@ def test_a_frame_decodes_whatever_arrives_for_its_closing_zeros():
     result = decode(CODE, llr)
     assert result.is_codeword.all()
     assert (result.message == messages).all()
+
+
+@pytest.mark.parametrize("certify", ["none", "search"])
+def test_a_word_of_h_that_is_never_sent_is_no_codeword(certify):
+    word = CODE.encode(np.random.default_rng(1).integers(0, 2, 7136))[0]
+    other = word ^ (np.arange(8176) >= 8176 - 511)
+    assert not CODE.syndrome(other).any()
+    llr = 1 - 2.0 * CODE.send([word, other])
+    both, alone = decode(CODE, llr, certify=certify), decode(CODE, llr[1], certify=certify)
+    assert (both.word == [word, other]).all()
+    assert (both.is_codeword.tolist(), alone.is_codeword.tolist()) == ([True, False], [False])
+    assert both.ml_certified.tolist() == [certify != "none", False]
+    assert not verify(CODE, llr[1], other, certify="search").ml_certified[0]
+
+
+def test_a_frame_as_sent_is_told_of_this_name():
+    with pytest.raises(InputError, match="ccsds-8160-7136"):
+        decode("ccsds-8176-7154", np.ones(8160))
