@@ -5,6 +5,7 @@ import numpy as np
 from decoder_core.base.arrays import Array
 from decoder_core.base.options import FIXED_POINT_OPTIONS, DecoderOptions
 from decoder_core.codes.code import Code
+from decoder_core.codes.standards.dvbs2 import nominal_rate
 from decoder_core.decoders.trmp import spanning_tree_rho
 from decoder_core.sparse.edges import owners
 
@@ -33,6 +34,8 @@ def auto_beta(code: Code) -> float:
         + 0.318 * np.log(np.average(bits, weights=bits))
         - 0.203 * degrees[code.punctured].sum() / edges
         + 0.629 / len(bits) ** 0.5
+        # DVB-S2's chain of bits of degree 2 would leave an error floor at the fitted weight.
+        + 0.06 * (nominal_rate(code.standard) is not None)
     )
     return round(min(max(float(beta), 0.5), 0.95), 2)
 

@@ -18,7 +18,9 @@ from decoder_core.simd.integers import (
     permuted,
     times_fraction,
 )
-from decoder_core.simd.lanes import Lanes, Operand
+from decoder_core.simd.lanes import Lanes
+
+DAMPING = 0.18
 
 
 class Arithmetic(ABC):
@@ -55,8 +57,13 @@ class Arithmetic(ABC):
         reduced = magnitude.max(offset, unsigned=True) - offset
         return self._unless_certain(magnitude, reduced) if self.known_bits else reduced
 
-    def capped(self, magnitude: Lanes, ceiling: Operand) -> Lanes:
-        lesser = magnitude.min(ceiling, unsigned=True)
+    def capped(self, magnitude: Lanes) -> Lanes:
+        lesser = magnitude.min(self.ceiling, unsigned=True)
+        return self._unless_certain(magnitude, lesser) if self.known_bits else lesser
+
+    def damped(self, magnitude: Lanes) -> Lanes:
+        """A `capped` magnitude, less a share of what it has above the format's `damped_from`."""
+        lesser = self._damped(magnitude)
         return self._unless_certain(magnitude, lesser) if self.known_bits else lesser
 
     def boxplus(self, a: Lanes, b: Lanes) -> Lanes:
@@ -97,6 +104,9 @@ class Arithmetic(ABC):
     def _correction(self, x: Lanes) -> Lanes:
         """The f of `boxplus`."""
 
+    @abstractmethod
+    def _damped(self, magnitude: Lanes) -> Lanes: ...
+
     def _uncertain(self, value: Lanes) -> Lanes:
         return value
 
@@ -127,6 +137,9 @@ class Floating(Arithmetic):
 
     def _correction(self, x: Lanes) -> Lanes:
         return log(exp(-x.min(40)) + 1)
+
+    def _damped(self, magnitude: Lanes) -> Lanes:
+        return magnitude - (magnitude - self.format.damped_from).max(0) * DAMPING
 
 
 class Saturating(Arithmetic):
@@ -168,8 +181,10 @@ class Saturating(Arithmetic):
         return (times_fraction(pairs & 0xFF, beta) | times_fraction(pairs >> 8, beta) << 8).view("int8")
 
     def boxplus(self, a: Lanes, b: Lanes) -> Lanes:
-        """`a` and `b` are certain, or `capped` at twice the largest message."""
-        if self.dtype != "int8" or a.width != PERMUTE_BYTES or self.known_bits:
+        """`a` and `b` are `capped`."""
+        if self.dtype == "int16":  # Its coarse table can overshoot.
+            return super().boxplus(a, b).max(0)
+        if a.width != PERMUTE_BYTES or self.known_bits:
             return super().boxplus(a, b)
         # The same in half the instructions, as F(a + b) − F(|a − b|) with F(x) = ⌊x/2⌋ + f(x).
         table = [x // 2 + self._corrections()[min(x, 15)] for x in range(128)]
@@ -179,6 +194,18 @@ class Saturating(Arithmetic):
     def _correction(self, x: Lanes) -> Lanes:
         index = x if self.dtype == "int8" else (x + 2) >> 2
         return looked_up(self._corrections(), index.min(15, unsigned=True))
+
+    def _damped(self, magnitude: Lanes) -> Lanes:
+        knee = self.format.damped_from / self.format.step
+        if self.dtype == "int16":
+            return magnitude - times_fraction(
+                (magnitude - round(knee)).max(0), magnitude.like(DAMPING * 2**15)
+            )
+        # For each four magnitudes in a row, so that the table has 16 bytes.
+        cuts = [round(max(4 * index + 1.5 - knee, 0) * DAMPING) for index in range(16)]
+        if magnitude.width == PERMUTE_BYTES:
+            return permuted([magnitude.of([size - cuts[size // 4] for size in range(64)])], magnitude)
+        return magnitude - looked_up(cuts, magnitude >> 2 & 15)
 
     def _corrections(self) -> list[int]:
         """f at each step, or for int16 at every fourth."""

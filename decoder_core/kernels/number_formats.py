@@ -20,6 +20,9 @@ class NumberFormat(NamedTuple):
     """That scale brings a frame's typical LLR to this. With 0, it is a power of two."""
     tolerance: float = 0.0
     """Converged means that no message moved by more than this share of the largest LLR."""
+    damped_from: float = 4 / 3
+    """The LLR above which adjusted min-sum damps a message. Short cycles make sum-product overrate its large
+    ones, so that at low error rates it loses twice the frames that min-sum does."""
     posterior_ceiling: int = 0
     """Only the fixed point of a chip has one. It also rounds halves away from 0, and knows no certainty."""
 
@@ -53,18 +56,21 @@ SCALED = {
 TRUE_SCALE = {
     "float32": SCALED["float32"]._replace(step=1.0),
     "float64": SCALED["float64"]._replace(step=1.0),
-    "int16": NumberFormat("int16", 511, 480, step=1 / 16),
-    # A finer step gains a little at the waterfall, but posteriors then saturate, and that makes a floor.
-    "int8": NumberFormat("int8", 31, 30, step=1 / 3),
+    "int16": NumberFormat("int16", 2047, 1600, step=1 / 16),
+    "int8": NumberFormat("int8", 63, 50, step=1 / 3),
 }
 
 
 def format_for(options: DecoderOptions, code: Code, precision: str) -> NumberFormat:
     if precision == "fixed":
         return _fixed_format(options, code)
-    if options.traits.needs_true_scale:
-        return TRUE_SCALE[precision]
     scaled, leaf_share = SCALED[precision], float(np.mean(code.bit_degrees == 1))
+    if options.traits.needs_true_scale:
+        true = TRUE_SCALE[precision]
+        # A long code has few short cycles, and needs its messages whole to get along chains of degree 2.
+        true = true._replace(damped_from=6.0) if code.n > 4000 else true
+        # A finer step suits low-rate 5G's weak LLRs. Elsewhere posteriors would saturate, and make a floor.
+        return true._replace(step=1 / 4) if precision == "int8" and leaf_share > 0.5 else true
     if not scaled.typical_llr or not leaf_share:
         return scaled
     # A bit of degree 1, a leaf, has one message to correct it, so its LLR must stay below the largest one.

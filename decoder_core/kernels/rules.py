@@ -115,18 +115,17 @@ class AdjustedMinSum:
     """Sum-product's replies, or nearly, from one ⊞ an edge (Jones and others; Richardson and Kudekar).
 
     The weakest bit gets the ⊞ of all the others, and the rest get the ⊞ of all, which their own messages
-    hardly change. In a short check they do, so there each bit gets the ⊞ of its others.
+    hardly change. In a short check they do, so there each bit gets the ⊞ of its others. Large replies are damped.
     """
 
     def __init__(self, check: Check, weights: Weights, to_check: PerEdge, parity: Lanes) -> None:
         self._arithmetic = arithmetic = weights.arithmetic
         self._to_check, self._parity = to_check, parity
-        widest = check.emit.constant(2 * arithmetic.ceiling + 1, arithmetic.dtype, parity.width)
-        self._sizes = check.each(lambda position: arithmetic.capped(abs(to_check[position]), widest))
-        nothing = widest.like(arithmetic.certain) if arithmetic.known_bits else widest
+        self._sizes = check.each(lambda position: arithmetic.capped(abs(to_check[position])))
+        nothing = arithmetic.capped(check.emit.constant(arithmetic.certain, arithmetic.dtype, parity.width))
         self.weakest, rest = least_and_rest(check, self._sizes, arithmetic.boxplus, nothing)
         self._usual, self._to_the_least = (
-            arithmetic.with_sign(arithmetic.capped(size, arithmetic.ceiling), parity)
+            arithmetic.with_sign(arithmetic.damped(size), parity)
             for size in (arithmetic.boxplus(self.weakest, rest), rest)
         )
         is_short = isinstance(check.degree, int) and check.degree <= LONGEST_EXACT
@@ -135,8 +134,7 @@ class AdjustedMinSum:
     def reply(self, position: Index) -> Lanes:
         arithmetic, sign = self._arithmetic, self._to_check[position].as_integers()
         if self._exact is not None:
-            size = arithmetic.capped(self._exact[position], arithmetic.ceiling)
-            return arithmetic.with_sign(size, sign ^ self._parity)
+            return arithmetic.with_sign(arithmetic.damped(self._exact[position]), sign ^ self._parity)
         reply = self._sizes[position].equals(self.weakest).select(self._to_the_least, self._usual)
         return arithmetic.with_sign(reply, sign)
 
