@@ -136,6 +136,8 @@ def simulation_heading(code: Code, options: SimulationOptions) -> dict[str, Any]
         )
     if not options.block:
         warnings += interleaver_warnings(code, channel)
+    if options.functions and code.sent_order is not None and code.sent_length == code.n:
+        warnings.append("a function gets LLRs in H's order; for decode, pass it code.as_received(llr)")
     if options.until.min_fer and not _grows_cleaner(channel):
         warnings.append("min_fer leaves out the later points of the list, so list the noisiest first")
     named = {} if options.block else {"code": code.standard or code.id}

@@ -1,5 +1,6 @@
 """How bits become symbols and symbols LLRs: the options that a channel and a capture share."""
 
+import math
 from collections.abc import Mapping
 from numbers import Complex
 from typing import Annotated, Any, Self
@@ -56,7 +57,7 @@ class SymbolOptions(Options):
     def _require_one_constellation(self) -> Self:
         if (self.modulation is None) == (self.constellation is None):
             raise InputError("give either this or constellation", ("modulation",))
-        if self.constellation and len(set(self.constellation)) == 1:
+        if (points := self.constellation) and max(math.dist(points[0], point) for point in points) < 1e-100:
             raise InputError("has all its points in one place", ("constellation",))
         if (ratios := self.ring_ratios) is not None:
             if not (count := _OUTER_RINGS.get(self.modulation or "")):

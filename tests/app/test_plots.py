@@ -4,6 +4,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+from matplotlib import font_manager
 
 from app.reports.job_plots import job_figure
 from app.reports.plots import error_rate_figure, render, threshold_figure
@@ -132,6 +133,31 @@ def test_a_label_cannot_break_the_file_or_the_layout():
     shown = texts(threshold_figure([("a\x00b\ud800c", thresholds({1: 0.1})), ("x" * 10**6, thresholds({}))]))
     assert "a b c" in shown
     assert max(map(len, shown)) <= 64
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(("label", "installed"), [("𝒜 run", ["STIXGeneral"]), ("基线", [])])
+def test_a_letter_that_the_usual_font_lacks_is_never_a_box(label, installed, monkeypatch):
+    """matplotlib warns of each box that it draws."""
+    paths = [font_manager.findfont(f"{family}:italic") for family in installed]
+    monkeypatch.setattr(font_manager, "findSystemFonts", lambda: paths)
+    figure = error_rate_figure([(label, simulation(point(1, 5)))])
+    assert render(figure, "png")
+    assert label in texts(figure)
+    spelled = [] if installed else ["[U+57FA][U+7EBF] (no installed font has these letters)"]
+    assert [text for _, text in figure.spelled_out] == spelled
+
+
+def test_a_floor_is_drawn_dashed_beside_the_frame_error_rate():
+    report = simulate("nr-100-50", channel={"type": "awgn", "ebn0_db": 0}, until={"max_frames": 20}, threads=1)
+    points = [{"ebn0_db": x, "fer": y, "fer_interval": y and [y / 2, y * 2]} for x, y in ((8, 1e-9), (6, 1e-6), (9, None))]
+    floor = {"code": report["code"], "request": report["request"], "points": points, "sets": []}
+    figure = report.plot(floor)
+    assert drawn(figure, "s") == [[6, 1e-6], [8, 1e-9]]
+    assert figure.axes[0].get_ylabel() == "Frame error rate"
+    assert any(text.endswith("floor estimate") for text in texts(figure))
+    with pytest.raises(InputError, match="an error floor is an FER"):
+        report.plot(floor, rate="ber")
 
 
 def test_curves_of_different_channels_are_refused():
