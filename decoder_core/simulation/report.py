@@ -106,10 +106,10 @@ class Report(dict[str, Any]):
 
 def simulated_code(code: Code | str | TransportBlock | None, report: Mapping[str, Any]) -> Code:
     """The code with which a report goes on. That of a transport block follows from the report."""
-    options = SimulationOptions.of_request(report["request"])
-    if not options.block and isinstance(code, Code | str):
+    if code is not None and not isinstance(code, TransportBlock):
         return as_code(code)
-    if not options.block or (code is not None and getattr(code, "segmentation", None) != options.block):
+    options = SimulationOptions.of_request(report["request"])
+    if not options.block or (code and code.segmentation != options.block):
         raise InputError(f"is not what this report is of, which is {code_name(report)}", ("code",))
     return block_code(options)
 

@@ -149,8 +149,13 @@ def test_a_letter_that_the_usual_font_lacks_is_never_a_box(label, installed, mon
 
 
 def test_a_floor_is_drawn_dashed_beside_the_frame_error_rate():
-    report = simulate("nr-100-50", channel={"type": "awgn", "ebn0_db": 0}, until={"max_frames": 20}, threads=1)
-    points = [{"ebn0_db": x, "fer": y, "fer_interval": y and [y / 2, y * 2]} for x, y in ((8, 1e-9), (6, 1e-6), (9, None))]
+    report = simulate(
+        "nr-100-50", channel={"type": "awgn", "ebn0_db": 0}, until={"max_frames": 20}, threads=1
+    )
+    points = [
+        {"ebn0_db": x, "fer": y, "fer_interval": y and [y / 2, y * 2]}
+        for x, y in ((8, 1e-9), (6, 1e-6), (9, None))
+    ]
     floor = {"code": report["code"], "request": report["request"], "points": points, "sets": []}
     figure = report.plot(floor)
     assert drawn(figure, "s") == [[6, 1e-6], [8, 1e-9]]
