@@ -28,7 +28,7 @@ def _everything(listed: Json) -> str:
     lines = [
         "Standards, with N or E bits sent for K message bits. `ldpc-witness codes FAMILY` says more.",
         *(
-            f"  {family['name']:<7}{family['pattern']:<25}{family['example']:<17}{family['description']}"
+            f"  {family['name']:<7}{family['pattern']:<25}{family['example']:<19}{family['description']}"
             for family in listed["families"]
         ),
         "\nTextbook codes",

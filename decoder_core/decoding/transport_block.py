@@ -201,7 +201,7 @@ class TransportBlock:
             except InputError as error:
                 if error.loc != ("bits",):
                     raise
-                fault = f"{error.message}. The block's own G is {self.bits}"
+                fault = f"a transmission of {length} LLRs, where the block's G is {self.bits}: {error.message}"
                 raise InputError(fault, ("llr", len(sent))[: len(lengths)], "wrong_length") from None
             sent.append(transmission(sizes, version))
         return sent
@@ -247,7 +247,7 @@ def llr_of_each(llr: Any) -> list[Array]:
     if is_list and not (llr and isinstance(llr[0], list | tuple | np.ndarray)):
         return [llr_array(llr, (len(llr),))]
     if len(llr) > MOST_TRANSMISSIONS:
-        raise InputError(f"has {len(llr)} rows; give a row for each of up to 32 transmissions", ("llr",))
+        raise InputError(f"has {len(llr)} rows; give a row for each transmission", ("llr",))
     arrays = []
     for index, row in enumerate(llr if is_list else np.asarray(llr)):
         try:

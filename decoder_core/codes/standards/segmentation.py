@@ -93,8 +93,8 @@ class Segmentation(Options):
             )
         if self.bits % self._step or self.bits < self._step * count:
             raise InputError(
-                f"a transmission has a multiple of bits_per_symbol × layers = {self._step} bits, and at "
-                f"least that many for each of its {count} code blocks; not {self.bits}",
+                f"G must be a multiple of bits_per_symbol × layers = {self._step}, and at "
+                f"least that for each of the {count} code blocks",
                 ("bits",),
             )
         if block.buffer_limit is not None and block.buffer_limit < block.k:

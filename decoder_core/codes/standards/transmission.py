@@ -9,7 +9,7 @@ from functools import lru_cache
 import numpy as np
 
 from decoder_core.base.arrays import Array, Bits
-from decoder_core.base.errors import InputError
+from decoder_core.base.errors import InputError, LimitError
 from decoder_core.base.limits import DEFAULT_LIMITS
 from decoder_core.codes.code import Code
 from decoder_core.codes.frames import Frames
@@ -96,8 +96,11 @@ transmission, _remembered = lru_cache(maxsize=64)(Transmission), lru_cache(maxsi
 def combining(*sent: Transmission) -> Combining:
     """The same object each time, so that its kernels are prepared once, unless it is too large to keep."""
     count = sum(each.longest for each in sent)
-    DEFAULT_LIMITS.require(bits=count)
-    return _remembered(*sent) if count <= _MOST_BITS_KEPT else Combining(*sent)
+    try:
+        DEFAULT_LIMITS.require(bits=count)
+        return _remembered(*sent) if count <= _MOST_BITS_KEPT else Combining(*sent)
+    except LimitError as error:
+        raise LimitError(f"in a code block, {error.message}", ("llr",)) from None
 
 
 def _runs(places: Array) -> Array:

@@ -173,6 +173,7 @@ def test_swapped_code_blocks_fail_the_whole_crc():
         ("decode", {"bits_per_symbol": [2, 4]}, ["bits_per_symbol"], "llr holds 1"),
         ("decode", {"llr": [[1.0] * 2400, [1.0] * 7], "rv": [0, 1]}, ["llr", 1], "multiple"),
         ("decode", {"llr": [[1.0] * 2400, [1.0, "x"]], "rv": [0, 1]}, ["llr", 1, 1], "x"),
+        ("decode", {"block": ONE | {"size": 8}, "llr": [1] * 200_000}, ["llr"], "limit of 1,024"),
         ("decode", {"llr": []}, ["llr"], "2400"),
         ("encode", {"message": [1]}, ["message"], "1032 bits"),
         ("encode", {"rv": [0]}, ["rv"], "0, 1, 2 or 3"),
