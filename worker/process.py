@@ -12,6 +12,7 @@ from multiprocessing import parent_process
 from typing import Any, cast
 
 from redis import RedisError
+from redis.exceptions import NoPermissionError
 from rq import SimpleWorker
 from rq.serializers import JSONSerializer
 from rq.suspension import is_suspended
@@ -82,6 +83,13 @@ class PieceWorker(SimpleWorker):
 
     def unsubscribe(self) -> None:
         """The process is about to end, and closing the subscription can hang."""
+
+    def _pubsub_exception_handler(self, error: Any, pubsub: Any, thread: Any) -> None:
+        if isinstance(error, NoPermissionError):
+            self.log.warning("Redis's user lacks &rq:*, so this worker will not hear RQ's shutdown command")
+            thread.stop()
+        else:
+            super()._pubsub_exception_handler(error, pubsub, thread)
 
     def _keep_beating(self) -> None:
         while True:

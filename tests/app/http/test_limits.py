@@ -147,8 +147,8 @@ def test_a_code_by_name_is_held_to_the_limits(strict, name):
 
 def test_codes_by_name_follow_a_raised_limit_and_leave_the_cache(tmp_path):
     with Stepped(f"unix://{tmp_path}/unused", max_bits=3 * MILLION, max_cache_bytes=10 * MILLION) as service:
-        first = weakref.ref(service.services.catalogue.named("nr-2500000-8448"))
-        assert service.ask("GET", "/codes/nr-2500001-8448").json()["sent_length"] == 2_500_001
+        first = weakref.ref(service.services.catalogue.named("nr-2500000-8448-bg1"))
+        assert service.ask("GET", "/codes/nr-2500001-8448-bg1").json()["sent_length"] == 2_500_001
         gc.collect()
         assert first() is None
 
