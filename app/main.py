@@ -16,7 +16,7 @@ from app.http.guards import Guards
 from app.http.observing import Observing
 from app.http.root_path import RootPath
 from app.http.services import Services
-from app.routes import codes, decode, encode, frames, jobs, page, status
+from app.routes import choices, codes, decode, encode, frames, jobs, page, status
 from app.routes.kinds import JOBS
 from app.schemas.openapi import ERRORS, describe
 from decoder_core.warmup import warm_up
@@ -49,6 +49,7 @@ def create_app(services: Services) -> FastAPI:
         frames.router,
         *map(jobs.router_of, JOBS),
         *(job.router for job in JOBS if job.router),
+        choices.router,
         page.router,
     )
     for router in routers:
