@@ -14,6 +14,7 @@ from decoder_core.decoding.api import verify as verify
 from decoder_core.decoding.result import DecodeResult as DecodeResult
 from decoder_core.decoding.transport_block import TransportBlock as TransportBlock
 from decoder_core.files import read_llrs as read_llrs
+from decoder_core.files import read_symbols as read_symbols
 from decoder_core.files import read_words as read_words
 from decoder_core.floors.local import Floor as Floor
 from decoder_core.floors.local import error_floor as error_floor

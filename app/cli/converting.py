@@ -8,15 +8,15 @@ from app.cli.code_argument import read_code
 from app.cli.display import code_table
 from app.cli.failures import CommandError, Exit
 from app.cli.outputs import check_files, deliver
-from decoder_core.files.formats import EXPORT_FORMATS
+from decoder_core.files.formats import WRITTEN_FORMATS
 
 
 def convert_command(given: Namespace) -> Exit:
     if given.to is not None and given.output is None:
         given.output = "-"
     format = given.to or Path(given.output or "").suffix.lower().removeprefix(".")
-    if given.output is not None and format not in EXPORT_FORMATS:
-        raise CommandError(f"--to, or else OUTPUT's ending, must be one of {', '.join(EXPORT_FORMATS)}")
+    if given.output is not None and format not in WRITTEN_FORMATS:
+        raise CommandError(f"--to, or else OUTPUT's ending, must be one of {', '.join(WRITTEN_FORMATS)}")
     check_files(given)
     with backend_for(given) as backend:
         code = read_code(given, backend)

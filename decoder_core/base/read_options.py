@@ -50,12 +50,19 @@ class ReadOptions(Options):
 
 
 RawFormat = Literal["float32", "float64", "float16", "int8", "int16", "uint8", "uint16"]
+FrameFormat = Literal["text", "csv", "json", "npy", "npz", "mat", "octave", "workbook", RawFormat]
+CaptureFormat = Literal["cf32", "cf64", "cs16", "cs8", "cu8", "sigmf"]
+
+
+def _whole(value: Any) -> Any:
+    """A query gives its numbers as text."""
+    return int(value) if value in ("2", "8", "10", "16") else value
 
 
 class FrameFileOptions(Options):
     """How a file of LLRs, words or syndromes is laid out."""
 
-    format: Literal["text", "csv", "json", "npy", "npz", "mat", "octave", "workbook", RawFormat] | None = None
+    format: FrameFormat | None = None
     """By default, told from the content. A number type means raw little-endian values."""
     variable: str | None = None
     """Which array, sheet or JSON field to read."""
@@ -63,13 +70,26 @@ class FrameFileOptions(Options):
     """Which way the frames of a matrix lie."""
 
 
-class LlrFileOptions(FrameFileOptions):
+class SymbolFileOptions(FrameFileOptions):
+    """How the numbers of a file of symbols or LLRs are written."""
+
+    format: Literal[FrameFormat, CaptureFormat] | None = None  # type: ignore[assignment]
+    """By default, told from the content. A number type means raw little-endian values, and cf32, cs16 and
+    the like, which a file's name may give too, mean complex symbols as I and Q in turn."""
+    radix: Annotated[Literal[2, 8, 10, 16], BeforeValidator(_whole)] | None = None
+    """The base of the numbers in a text, such as 16 for a file that Verilog's $readmemh reads."""
+    width: Annotated[Whole, Field(ge=1, le=53)] | None = None
+    """The bits of each value, for two's complement that is written unsigned. By default, what a memory
+    file declares, or else what its binary or hexadecimal digits hold."""
+
+
+class LlrFileOptions(SymbolFileOptions):
     """What the values of a file are, if they are not LLRs as we define them."""
 
     holds: Literal["llr", "probability_of_1", "probability_of_0", "ratio", "offset_binary"] = "llr"
     """What each value is. A `ratio` is P(0)/P(1), and `offset_binary` is an LLR plus `midpoint`."""
     midpoint: Number | None = None
-    """The value that stands for an unknown bit in offset binary. By default 128."""
+    """What stands for an unknown bit in offset binary. By default half the range of `width`, or 128."""
     negate: bool = False
     """Reverse every sign, for a file in which a larger value favours 1."""
     scale: Annotated[Number, Field(gt=0)] = 1.0

@@ -4,12 +4,14 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
+import numpy as np
+
 from decoder_core.base.errors import InputError, quoted
 from decoder_core.base.limits import SizeLimits
 from decoder_core.files.cells import Sheet
 from decoder_core.files.foreign import inflate
 from decoder_core.files.matlab import load_mat
-from decoder_core.files.npy import load_npy, load_npz
+from decoder_core.files.npy import WITH_COMPLEX, load_npy, load_npz
 from decoder_core.files.octave import is_octave, load_octave
 from decoder_core.files.text import decode_text
 from decoder_core.files.workbook import XLS_MARK, is_zipped_workbook, load_workbook
@@ -47,8 +49,18 @@ def load_variables(format: str, data: bytes, text: bytes | None, limits: SizeLim
     if format == "octave":
         return load_octave(require_text(text, format), limits)
     if format == "npy":
-        return {"": load_npy(data, limits)}
-    return {"npz": load_npz, "mat": load_mat, "workbook": load_workbook}[format](data, limits)
+        return {"": load_npy(data, limits, WITH_COMPLEX)}
+    if format == "npz":
+        return load_npz(data, limits, WITH_COMPLEX)
+    return {"mat": load_mat, "workbook": load_workbook}[format](data, limits)
+
+
+def is_complex(value: Any) -> bool:
+    return isinstance(value, np.ndarray) and value.dtype.kind == "c"
+
+
+def real_ones(variables: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in variables.items() if not is_complex(value)}
 
 
 def last_part(name: str) -> str:

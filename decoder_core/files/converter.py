@@ -6,12 +6,37 @@ So they run in this process, with its own limit on memory. It imports nothing of
 
 import io
 import json
+import re
+import struct
 import sys
+import zipfile
 from contextlib import suppress
 from typing import Any
 
 TOO_LARGE = 3
 """The exit status for a file that unpacks to more than MAX_BYTES."""
+
+_FAILED_CELLS = (
+    # .xlsx: an error, then a formula that has no value and is not said to give text
+    (rb'(<(?:\w+:)?c\b[^<>]*? t=)"e"', rb'\1"str"'),
+    (
+        rb'<((?:\w+:)?)c\b(?![^<>]* t="str")[^<>]*?( r="\w+")?(?: [^r][^<>]*)?>'
+        rb"\s*<\1f\b(?:[^<>]*/>|[^<]*</\1f>)"
+        rb"\s*(?:<\1v\s*/>|<\1v>\s*</\1v>)?\s*</\1c>",
+        rb'<\1c\2 t="str"><\1v>#FORMULA!</\1v></\1c>',
+    ),
+    # .ods: the same two
+    (
+        rb'<table:table-cell(?=[^<>]*value-type="error"|[^<>]* table:formula=)'
+        rb'(?![^<>]* office:value-type=(?![^<>]*"error"|[^<>]*>\s*<text:p>(?:#|Err:)))[^<>]*?(/?)>',
+        rb'<table:table-cell office:value-type="string" office:string-value="#ERROR!"\1>',
+    ),
+)
+_XLS_RECORDS = re.compile(
+    rb"(?s)\x09\x08\x10\0\0\x06[\x10\x20\x40]\0"  # the start of a sheet
+    rb"|\x05\x02\x08\0(..).\0...\x01"  # an error
+    rb"|\x06\0.[\0-\x20](..).\0..[\x02\x03]\0.\0\0\0\xff\xff"  # a formula with an error, or with nothing
+)
 
 
 class Room:
@@ -28,14 +53,47 @@ def sheets_as_text(data: bytes, room: Room) -> bytes:
     """JSON with each sheet as lines of cells between semicolons. A row keeps its number."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum
 
-    workbook, texts = CalamineWorkbook.from_filelike(io.BytesIO(data)), {}
-    for about in workbook.sheets_metadata:
+    is_zipped = data.startswith(b"PK")
+    workbook, texts = (
+        CalamineWorkbook.from_filelike(_with_failures_shown(data) if is_zipped else io.BytesIO(data)),
+        {},
+    )
+    failures = {} if is_zipped else _failures_of_xls(data)
+    for number, about in enumerate(workbook.sheets_metadata):
         if about.typ == SheetTypeEnum.WorkSheet and (sheet := workbook.get_sheet_by_name(about.name)).start:
             room.take(8 * sheet.height * sheet.width + sheet.start[0])
             lines = [";".join(map(_cell_as_text, row)) for row in sheet.to_python()]
+            for row in failures.get(number, ()):
+                index = min(max(row - sheet.start[0], 0), len(lines) - 1)
+                lines[index] = "#ERROR!"
             room.take(sum(map(len, lines)))
             texts[about.name] = [sheet.height, sheet.width, "\n" * sheet.start[0] + "\n".join(lines)]
     return json.dumps(texts).encode()
+
+
+def _with_failures_shown(data: bytes) -> io.BytesIO:
+    """The library reads an error cell, or a formula with no saved value, as empty. As text it is refused."""
+    with zipfile.ZipFile(io.BytesIO(data)) as given, zipfile.ZipFile(stream := io.BytesIO(), "w") as changed:
+        for name in given.namelist():
+            content = given.read(name)
+            if name.startswith("xl/worksheets/") or name == "content.xml":
+                for pattern, shown in _FAILED_CELLS:
+                    content = re.sub(pattern, shown, content)
+            changed.writestr(name, content)
+    stream.seek(0)
+    return stream
+
+
+def _failures_of_xls(data: bytes) -> dict[int, set[int]]:
+    """The rows of each sheet that have such a cell, from the records that start a sheet or hold the cell."""
+    failures: dict[int, set[int]] = {}
+    sheet = -1
+    for record in _XLS_RECORDS.finditer(data):
+        if record.lastindex:
+            failures.setdefault(sheet, set()).update(struct.unpack("<H", record[record.lastindex]))
+        else:
+            sheet += 1
+    return failures
 
 
 def _cell_as_text(cell: Any) -> str:
@@ -96,7 +154,9 @@ def _value(node: Any, room: Room) -> Any:
         raise ValueError("it is HDF5, but not as MATLAB writes it")
     if kind == "char":
         return "".join(map(chr, array.ravel()))
-    return array if array.dtype.kind in "biuf" else []
+    if array.dtype.names == ("real", "imag"):
+        return array["real"] + 1j * array["imag"]
+    return array if array.dtype.kind in "biufc" else []
 
 
 def _array(dataset: Any, room: Room) -> Any:

@@ -8,9 +8,10 @@ from decoder_core.base.arrays import Array
 from decoder_core.base.errors import InputError
 from decoder_core.base.exact import refuse_rounded_integers
 from decoder_core.base.limits import SizeLimits
+from decoder_core.files.headings import order_of_headings
 from decoder_core.files.layout import Layout, find_layout, shown
 from decoder_core.files.parsing import parse_rows, require_room
-from decoder_core.files.table import Table
+from decoder_core.files.table import Table, is_numbering
 
 
 def frames_of_text(text: bytes, lengths: list[int], bits: bool, limits: SizeLimits) -> Array:
@@ -38,7 +39,12 @@ def frames_of_text(text: bytes, lengths: list[int], bits: bool, limits: SizeLimi
     is_one_list = layout.row_ends == b";" and b";" not in text[: text.rfind(b"]")]
     if is_one_list and (len(table.values) in lengths or not (lengths or table.is_rectangle)):
         return table.values
-    return table.matrix()
+    matrix = table.matrix()
+    if (not lengths or matrix.shape[1] in lengths) and (order := order_of_headings(table, text)) is not None:
+        return matrix[:, order]
+    if matrix.shape[1] == 2 and len(matrix) in lengths and len(matrix) > 6 and is_numbering(matrix[:, 0]):
+        return matrix[:, 1].take(np.argsort(matrix[:, 0]))
+    return matrix
 
 
 def _may_be_decimal_commas(text: bytes, layout: Layout) -> bool:

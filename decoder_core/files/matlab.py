@@ -28,7 +28,7 @@ _DEEPEST, _MOST_PARTS = 16, 200_000
 
 
 def load_mat(data: bytes, limits: SizeLimits) -> dict[str, Any]:
-    """The real matrices, dense or sparse, by names such as H, code.H and codes{2}."""
+    """The matrices, dense or sparse, by names such as H, code.H and codes{2}."""
     if data.startswith(b"\x89HDF") or data[512:516] == b"\x89HDF":
         data = converted("MATLAB 7.3", data, limits)
     order = {b"\0\1IM": "<", b"\1\0MI": ">"}.get(data[124:_HEADER_BYTES])
@@ -82,7 +82,7 @@ class _Parser:
         parts = self.elements(body)
         flags = int(self._numbers(next(parts))[0])
         kind = flags & 0xFF
-        if flags & _COMPLEX_FLAG or kind not in (_CELL, _STRUCTURE, _TEXT, _SPARSE, *_DENSE):
+        if kind not in (_DENSE if flags & _COMPLEX_FLAG else (_CELL, _STRUCTURE, _TEXT, _SPARSE, *_DENSE)):
             return "", None
         shape, name = self._numbers(next(parts))[:32].tolist(), bytes(next(parts)[1]).decode("latin-1")
         if min(shape) < 0:
@@ -96,6 +96,9 @@ class _Parser:
             return name, "".join(map(chr, values[:100].clip(32, 127))) + "…" * (len(values) > 100)
         if math.prod(shape) > len(values):
             raise InputError("a variable in the .mat file declares more entries than it holds")
+        if flags & _COMPLEX_FLAG:
+            self._limits.require(unpacked_bytes=16 * len(values))
+            values = values + 1j * self._numbers(next(parts))
         return name, values.reshape(shape, order="F")
 
     def _numbers(self, element: tuple[int, memoryview]) -> Array:
@@ -143,4 +146,5 @@ class _Parser:
 
 def _is_list(value: Any) -> bool:
     """Cells of these make a table: a shift or two in each, or the bits of a check in each."""
-    return isinstance(value, str) or (isinstance(value, np.ndarray) and value.size in (0, *value.shape))
+    is_real = isinstance(value, np.ndarray) and value.dtype.kind != "c"
+    return isinstance(value, str) or (is_real and value.size in (0, *value.shape))

@@ -12,15 +12,20 @@ from decoder_core.base.arrays import Array
 from decoder_core.base.errors import InputError, quoted
 from decoder_core.base.limits import DEFAULT_LIMITS, SizeLimits
 from decoder_core.files.foreign import MOST_VARIABLES, checked_sparse, reading
+from decoder_core.files.raw import IF_SYMBOLS
 
+_REAL, WITH_COMPLEX = "biuf", "biufc"
 _LONGEST_HEADER = 4096
 
 
-def load_npy(data: bytes | bytearray | memoryview, limits: SizeLimits = DEFAULT_LIMITS) -> Array:
-    """An array of real numbers or booleans. Where it can, it is a view of `data`, and so read-only."""
+def load_npy(
+    data: bytes | bytearray | memoryview, limits: SizeLimits = DEFAULT_LIMITS, kinds: str = _REAL
+) -> Array:
+    """An array of one of NumPy's `kinds`. Where it can, it is a view of `data`, and so read-only."""
     shape, fortran_order, dtype, offset = _header(data, limits)
-    if dtype.kind not in "biuf":
-        raise InputError(f"the .npy array must hold real numbers, not {quoted(str(dtype))}")
+    if dtype.kind not in kinds:
+        advice = f"; {IF_SYMBOLS}" * (dtype.kind == "c")
+        raise InputError(f"the .npy array must hold real numbers, not {quoted(str(dtype))}{advice}")
     with reading(".npy"):
         flat = np.frombuffer(data, dtype, math.prod(shape), offset)
         array = flat.reshape(shape, order="F" if fortran_order else "C")
@@ -57,7 +62,7 @@ def _parsed_header(header: bytes) -> tuple[tuple[int, ...], bool, np.dtype[Any],
     return *read(stream), stream.tell()
 
 
-def load_npz(data: bytes, limits: SizeLimits) -> dict[str, Any]:
+def load_npz(data: bytes, limits: SizeLimits, kinds: str = _REAL) -> dict[str, Any]:
     """The numeric arrays by name. A matrix from `scipy.sparse.save_npz` is named H."""
     with reading(".npz"), zipfile.ZipFile(io.BytesIO(data)) as archive:
         members = [member for member in archive.infolist() if member.filename.endswith(".npy")]
@@ -69,8 +74,9 @@ def load_npz(data: bytes, limits: SizeLimits) -> dict[str, Any]:
             raise InputError("the .npz file is compressed in a way that NumPy does not use")
         limits.require(unpacked_bytes=sum(member.file_size for member in members))
         contents = {member.filename[:-4]: archive.open(member).read(member.file_size) for member in members}
-    kinds = {name: _header(content, limits)[2].kind for name, content in contents.items()}
-    arrays = {name: load_npy(contents[name], limits) for name in contents if kinds[name] in "biuf"}
+    wanted = [name for name, content in contents.items() if _header(content, limits)[2].kind in kinds]
+    arrays = {name: load_npy(contents[name], limits, kinds) for name in wanted}
+    limits.require(bits=np.size(arrays.get("sent_order", ())))
     if "format" not in contents or not {"shape", "data"} <= arrays.keys():
         return arrays
 

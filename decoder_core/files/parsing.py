@@ -130,6 +130,8 @@ def _numbers(spaced: bytes, piece: bytes, line: int, whole: bool) -> Array:
 
 
 def _complaint(cell: bytes, whole: bool) -> str | None:
+    if cell.startswith(b"#"):
+        return "is not a number, but an error cell or a formula with no saved value; mend it, and save again"
     if not NUMBER.fullmatch(cell):
         return "is not a number"
     value = float(cell)

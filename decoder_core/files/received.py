@@ -1,30 +1,30 @@
-"""Files of LLRs and of words."""
+"""Files of LLRs, of words and of complex symbols."""
 
 import os
-import re
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any, TypeVar, get_args
 
 import numpy as np
 
 from decoder_core.base.arrays import Array, Bits
-from decoder_core.base.errors import InputError, quoted
-from decoder_core.base.exact import exact_float
+from decoder_core.base.errors import InputError
 from decoder_core.base.limits import DEFAULT_LIMITS, SizeLimits
-from decoder_core.base.read_options import FrameFileOptions, LlrFileOptions, RawFormat
-from decoder_core.files import containers, raw
-from decoder_core.files.cells import Sheet
-from decoder_core.files.frame_text import frames_of_text
-from decoder_core.files.soft_values import as_llrs, refuse
-from decoder_core.files.text import is_json_object, parse_json
+from decoder_core.base.read_options import CaptureFormat, FrameFileOptions, LlrFileOptions, SymbolFileOptions
+from decoder_core.files import raw
+from decoder_core.files.recordings import is_sigmf, load_sigmf
+from decoder_core.files.soft_values import as_llrs, refuse, twos_complement
+from decoder_core.files.values import Values, read_values
 
 Source = str | os.PathLike[str] | bytes
 Lengths = int | Sequence[int] | None
 
-_LLR_NAMES = ("llr", "llrs", "LLR", "LLRs")
-_WORD_NAMES = ("word", "words")
-_ROW = re.compile(rb"(?m)^[-+.,;\d \t\"eE]{3,}$|\d[,;\s]+[-.\d]+[,;\s]+[-.\d]")
+_CAPTURE_ENDINGS = {f".{format}": format for format in get_args(CaptureFormat)}
+_CAPTURE_ENDINGS |= {".fc32": "cf32", ".cfile": "cf32", ".sc16": "cs16", ".ci16": "cs16"}
+_CAPTURE_ENDINGS |= {".sigmf-meta": "sigmf", ".sigmf-data": "sigmf"}
+
+
+FileOptions = TypeVar("FileOptions", bound=SymbolFileOptions)
 
 
 def read_llrs(
@@ -36,110 +36,75 @@ def read_llrs(
     have: it splits a single column or raw values into frames, and tells which way a MATLAB matrix lies. The
     other keywords are those of `LlrFileOptions`.
     """
-    parsed = LlrFileOptions.parse(options)
-    return as_llrs(_read(source, parsed, length, limits, bits=False), parsed)
+    parsed, lengths = LlrFileOptions.parse(options), _lengths_of(length)
+    content, parsed = _opened(source, parsed)
+    if parsed.format in get_args(CaptureFormat) or is_sigmf(content):
+        raise InputError(f"a {parsed.format or 'SigMF'} file holds complex symbols, not LLRs; {raw.TO_DEMAP}")
+    found = read_values(content, parsed, lengths, limits, "llr")
+    frames = _as_frames(found, lengths, parsed.frames_in, f"; {raw.IF_SYMBOLS}")
+    return as_llrs(frames, parsed.model_copy(update={"width": found.width}))
 
 
 def read_words(
     source: Source, *, length: Lengths = None, limits: SizeLimits = DEFAULT_LIMITS, **options: Any
 ) -> Bits:
     """A (frames, length) array of 0 and 1, from the files of `read_llrs` or from lines such as 0110."""
-    frames = _read(source, FrameFileOptions.parse(options), length, limits, bits=True)
+    parsed, lengths = SymbolFileOptions(**dict(FrameFileOptions.parse(options))), _lengths_of(length)
+    found = read_values(_opened(source, parsed)[0], parsed, lengths, limits, "word")
+    frames = _as_frames(found, lengths, parsed.frames_in)
     refuse(frames, (frames != 0) & (frames != 1), "is not 0 or 1")
     return np.require(frames, np.uint8, ["C", "W"])
 
 
-def _read(
-    source: Source, options: FrameFileOptions, length: Lengths, limits: SizeLimits, bits: bool
+def read_symbols(
+    source: Source, *, length: Lengths = None, limits: SizeLimits = DEFAULT_LIMITS, **options: Any
 ) -> Array:
-    format, variable = options.format, options.variable
-    lengths = [] if length is None else sorted(set(np.atleast_1d(length).tolist()))
-    content = Path(source).read_bytes() if isinstance(source, str | os.PathLike) else source
-    is_raw = format in get_args(RawFormat)
-    data, text = (bytes(content), None) if is_raw else containers.unwrapped(content, limits)
-    chosen = format or containers.array_format(data, text) or _plain_format(data, text)
-    usual = _WORD_NAMES if bits else _LLR_NAMES
+    """A complex (frames, length) array for `demap`, from a path or from a file's content as bytes.
 
-    if chosen in containers.ARRAY_FORMATS:
-        variables = containers.load_variables(chosen, data, text, limits)
-        name = containers.choose_variable(variables, variable, usual, lambda value: _fits(value, lengths))
-        array = _from_variable(variables[name], lengths, bits, limits)
-    elif chosen == "json":
-        # Python writes infinity in a way that JSON does not have.
-        strict = re.sub(rb"(-?)Infinity(?=\s*[,\]])", rb'"\1inf"', containers.require_text(text, chosen))
-        array = _from_json(parse_json(strict, limits), variable, usual)
-    elif variable is not None:
-        raise InputError(f"a {chosen} file has no variables", ("variable",))
-    elif chosen in get_args(RawFormat):
-        array = raw.raw_values(data, chosen) if is_raw else raw.guessed_float32(data, lengths)
+    The file holds one sample for each symbol: as complex numbers, as two columns, or as I and Q in turn.
+    `length` is the number of symbols in a frame. The other keywords are those of `SymbolFileOptions`.
+    """
+    content, parsed = _opened(source, SymbolFileOptions.parse(options))
+    lengths, format = _lengths_of(length), parsed.format or ""
+    if format == "sigmf" or (not format and is_sigmf(content)):
+        found = Values(load_sigmf(source, limits), None)
     else:
-        array = _from_text(containers.require_text(text, chosen), lengths, bits, limits)
-    return _as_frames(array, lengths, options.frames_in, from_matlab=chosen in ("mat", "octave"))
+        as_real = parsed.model_copy(update={"format": raw.CAPTURE_TYPES.get(format, parsed.format)})
+        found = read_values(content, as_real, lengths, limits, "symbols")
+        if found.array.dtype.kind != "c":
+            values = np.atleast_2d(found.array)
+            values = twos_complement(values, found.width) if found.width and values.ndim == 2 else values
+            # An RTL-SDR's unsigned bytes have 0 in the middle of their range.
+            values = values - 127.5 if format == "cu8" else values.astype(np.float64)
+            found = found._replace(array=_paired(values, lengths, must_pair=format in raw.CAPTURE_TYPES))
+    frames = _as_frames(
+        found, lengths, parsed.frames_in, "; each must be one symbol, with no header or pilot"
+    )
+    refuse(frames, ~np.isfinite(frames), "is not a finite symbol")
+    return np.require(frames, np.complex128, ["C", "W"])
 
 
-def _plain_format(data: bytes, text: bytes | None) -> str:
-    if text is None:
-        return "float32"
-    if is_json_object(text):
-        return "json"
-    # A few floats can by chance be free of control characters, but then they hold no row of numbers.
-    return "text" if _ROW.search(text) or data.isascii() or len(text) <= len(data) else "float32"
+def _lengths_of(length: Lengths) -> list[int]:
+    return [] if length is None else sorted(set(np.atleast_1d(length).tolist()))
 
 
-def _fits(value: Any, lengths: list[int]) -> bool:
-    """A sheet may have titles and labels beside its frames."""
-    spare = range(4 if isinstance(value, Sheet) and not value.is_array else 1)
-    sizes = {size - extra for size in value.shape for extra in spare}
-    return bool(sizes & set(lengths)) if lengths else max(value.shape, default=1) > 1
+def format_of_name(name: str | os.PathLike[str], stated: str | None) -> str | None:
+    """Only its name tells that a raw file is a capture, whether or not its type of number is stated."""
+    named = _CAPTURE_ENDINGS.get(Path(name).suffix.lower())
+    return named if named and stated in (None, raw.CAPTURE_TYPES.get(named)) else stated
 
 
-def _from_variable(value: Any, lengths: list[int], bits: bool, limits: SizeLimits) -> Array:
-    if isinstance(value, Sheet):
-        array = _from_text(value.text, lengths, bits, limits)
-        # The library gives every cell as a float, so a long whole number may have been rounded already.
-        is_long = np.isfinite(array) & (np.abs(array) >= 2.0**53)
-        if is_long.any():
-            raise InputError("a cell of 2**53 or more may have been rounded; for a known bit write inf")
-        return array
-    if not hasattr(value, "toarray"):
-        return np.asarray(value)
-    limits.require(unpacked_bytes=8 * value.shape[0] * value.shape[1])
-    if value.nnz != value.tocsr().nnz:
-        raise InputError("the sparse matrix gives an entry twice, and their sum might be rounded")
-    return np.asarray(value.toarray())
+def _opened(source: Source, options: FileOptions) -> tuple[bytes, FileOptions]:
+    if not isinstance(source, str | os.PathLike):
+        return source, options
+    return Path(source).read_bytes(), options.model_copy(
+        update={"format": format_of_name(source, options.format)}
+    )
 
 
-def _from_text(text: bytes, lengths: list[int], bits: bool, limits: SizeLimits) -> Array:
-    try:
-        return frames_of_text(text, lengths, bits, limits)
-    except InputError as error:
-        if len(text) < 32 or _ROW.search(text, 0, 2**16):
-            raise
-        # Bytes of soft values can all be letters.
-        raise type(error)(f"{error.message}; {raw.WHICH_TYPE}") from None
-
-
-def _from_json(document: Any, variable: str | None, usual: Sequence[str]) -> Array:
-    if isinstance(document, dict):
-        lists = {
-            name: np.empty(len(value), "V0") for name, value in document.items() if isinstance(value, list)
-        }
-        document = document[containers.choose_variable(lists, variable, usual, lambda _: True)]
-    if not isinstance(document, list) or not document:
-        raise InputError("the JSON must hold a list of numbers, or a list of such lists")
-    frames = document if isinstance(document[0], list) else [document]
-    for index, frame in enumerate(frames):
-        if not isinstance(frame, list) or len(frame) != len(frames[0]):
-            raise InputError(f"frame {index} is not a list of {len(frames[0])} values, as frame 0 is")
-        if set(map(type, frame)) != {float}:
-            for value in frame:
-                if type(value) not in (int, float) and value not in ("inf", "+inf", "-inf"):
-                    raise InputError(f"{quoted(value)} in frame {index} is not a number")
-            frames[index] = list(map(exact_float, frame))
-    return np.array(frames, np.float64)
-
-
-def _as_frames(array: Array, lengths: list[int], frames_in: str | None, from_matlab: bool) -> Array:
+def _as_frames(found: Values, lengths: list[int], frames_in: str | None, otherwise: str = "") -> Array:
+    """A row for each frame. `otherwise` is advice for values that make no whole frames."""
+    array = found.array
     if array.ndim not in (1, 2) or array.size == 0:
         raise InputError(f"frames are a vector or a matrix, not an array of shape {array.shape}")
     wanted = " or ".join(map(str, lengths))
@@ -150,10 +115,13 @@ def _as_frames(array: Array, lengths: list[int], frames_in: str | None, from_mat
         if len(fitting) != 1:
             advice = "either way; pass one length" if fitting else "evenly"
             verb = "split" if fitting else "do not split"
-            raise InputError(f"the file's {array.size:,} values {verb} into frames of {wanted} {advice}")
+            raise InputError(
+                f"the file's {array.size:,} values {verb} into frames of {wanted} {advice}{otherwise}",
+                code="wrong_length",
+            )
         return array.reshape(-1, fitting[0])
     height, width = array.shape
-    if from_matlab and frames_in is None and height in lengths and height > 1:
+    if found.from_matlab and frames_in is None and height in lengths and height > 1:
         if width in lengths:
             raise InputError(
                 f"the frames of a {height} × {width} matrix can lie either way; "
@@ -167,5 +135,23 @@ def _as_frames(array: Array, lengths: list[int], frames_in: str | None, from_mat
             if height in lengths and not frames_in
             else ""
         )
-        raise InputError(f"the file's frames have {frames.shape[1]:,} values, not {wanted}{advice}")
+        raise InputError(
+            f"the file's frames have {frames.shape[1]:,} values, not {wanted}{advice}{otherwise}",
+            code="wrong_length",
+        )
     return frames
+
+
+def _paired(values: Array, lengths: list[int], must_pair: bool) -> Array:
+    """Real numbers as I and Q. Rows that have the length of a frame are real symbols, as BPSK's may be."""
+    if values.shape[-1] == 2 and values.shape[:-1] != (1,):
+        return values[..., 0] + 1j * values[..., 1]
+    if values.ndim == 2 and len(values) == 2 and values.shape[1] / 2 not in lengths:
+        return np.asarray(values[0] + 1j * values[1])
+    if 1 in values.shape:
+        values = values.ravel()
+    if values.shape[-1] in lengths and not must_pair:
+        return values
+    if values.shape[-1] % 2:
+        raise InputError(f"{values.shape[-1]:,} real values are no whole number of pairs of I and Q")
+    return values[..., ::2] + 1j * values[..., 1::2]

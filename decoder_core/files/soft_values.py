@@ -12,6 +12,10 @@ from decoder_core.simd.float_mode import in_standard_float_mode
 @in_standard_float_mode
 def as_llrs(frames: Array, options: LlrFileOptions) -> Array:
     """The file's values are taken exactly or refused. What is computed from them is rounded to float64."""
+    if options.width and options.holds == "llr":
+        frames = twos_complement(frames, options.width)
+    elif options.width and options.midpoint is None:
+        options = options.model_copy(update={"midpoint": 2 ** (options.width - 1)})
     refuse(frames, np.isnan(frames), "is not an LLR; for an erased bit write 0")
     is_float32 = frames.dtype == np.float32 and options.holds == "llr" and options.scale == 1
     values: Array = np.asarray(exact_floats(frames), np.float32 if is_float32 else np.float64)
@@ -37,6 +41,14 @@ def as_llrs(frames: Array, options: LlrFileOptions) -> Array:
             is_lost = (np.isinf(llr) != np.isinf(unscaled)) | ((llr == 0) != (unscaled == 0))
             refuse(frames, is_lost, "leaves the range of float64 once scaled")
     return np.require(-llr if options.negate else llr, requirements=["C", "W"])
+
+
+def twos_complement(frames: Array, width: int) -> Array:
+    """Values that have their sign already keep it."""
+    values = np.asarray(exact_floats(frames), np.float64)
+    fits = (values == np.rint(values)) & (values >= -(2 ** (width - 1))) & (values < 2**width)
+    refuse(frames, ~fits, f"is not a whole number of {width} bits")
+    return np.where(values < 2 ** (width - 1), values, values - 2**width)
 
 
 def refuse(frames: Array, wrong: Array, complaint: str) -> None:

@@ -97,13 +97,13 @@ class Table:
     def starts_by_counting(self) -> bool:
         """Whether the first row could number the columns below it, though no corner marks it so."""
         may_have_header = len(self) > 1 and not self.is_array
-        return may_have_header and self.widths[0] == self.widths[1] > 2 and _counts_up(self.row(0))
+        return may_have_header and self.widths[0] == self.widths[1] > 2 and _numbers_columns(self.row(0))
 
     def without_labels(self) -> "Table":
         """Without the numbers of the rows and columns, where a corner cell marks them as such."""
         if not self.has_corner:
             return self
-        is_numbered = len(self) > 1 and self.widths[0] + 1 == self.widths[1] and _counts_up(self.row(0))
+        is_numbered = len(self) > 1 and self.widths[0] + 1 == self.widths[1] and is_numbering(self.row(0))
         table = self.rows(1) if is_numbered else self
         return table.without_first_column() if table.has_numbered_rows else self
 
@@ -120,6 +120,16 @@ class Table:
             line_starts=self.line_starts - np.searchsorted(firsts, self.line_starts),
             has_corner=False,
         )
+
+
+def is_numbering(values: Array) -> bool:
+    """Whether they are the numbers from 0 or 1 up, in any order."""
+    return bool(values.min() in (0, 1) and values.max() <= len(values)) and _counts_up(np.sort(values))
+
+
+def _numbers_columns(row: Array) -> bool:
+    """A short row of data may well be the first few numbers in another order."""
+    return _counts_up(row) or (len(row) > 6 and is_numbering(row))
 
 
 def _counts_up(values: Array) -> bool:

@@ -9,7 +9,11 @@ def convert(parser: Parser) -> None:
     add_code(parser, "[OUTPUT]")
     parser.add_argument("output", metavar="OUTPUT", nargs="?", help="Without it, the code is described.")
     parser.section("output")
-    parser.flag("--to", "json, alist, mtx or npz. By default, OUTPUT's ending.", metavar="FORMAT")
+    parser.flag(
+        "--to",
+        "json, alist, mtx, npz, or qc for a table of shifts. By default, OUTPUT's ending.",
+        metavar="FORMAT",
+    )
     parser.flag("--json", "Print the code's summary as JSON.", action="store_true")
     add_code_file(parser)
     add_server(parser)

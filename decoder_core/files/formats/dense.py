@@ -39,4 +39,4 @@ def read(table: Table, request: Request) -> Graph:
     table = _entries(table)
     complaint = f"is not 0 or 1: {NON_BINARY}, nor can protographs; for a table of shifts, pass lifting"
     table.refuse((table.values != 0) & (table.values != 1), complaint)
-    return graph_of_matrix(table.matrix(), request.limits)
+    return graph_of_matrix(request.in_order(table), request.limits)

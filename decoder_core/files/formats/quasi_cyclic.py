@@ -5,11 +5,16 @@ import numpy as np
 from decoder_core.base.arrays import Array
 from decoder_core.base.errors import InputError
 from decoder_core.files.formats.lifting import lift
-from decoder_core.files.formats.request import Request
+from decoder_core.files.formats.request import Request, as_comment
 from decoder_core.files.formats.shift_cells import doubts_about_cells
 from decoder_core.files.layout import ONE_TABLE
 from decoder_core.files.table import FIRST_CELL, Table
 from decoder_core.sparse.edges import Graph
+from decoder_core.sparse.lifting import largest_lifting
+from decoder_core.sparse.parity_checks import ParityChecks
+
+MOST_BLOCKS = 2**17
+"""In a table that is written, so that one with sums stays under the megabyte that is read back."""
 
 PROTOGRAPH = (
     "the table looks like a protograph, whose entries count edges, and a protograph has no shifts to lift; "
@@ -40,7 +45,7 @@ def read(table: Table, request: Request) -> Graph:
             "a table of shifts does not give its block size; pass lifting "
             '(or format="checks" for lists of bits padded with -1)',
         )
-    entries = table.matrix()
+    entries = request.in_order(table)
     if sent is not None:
         if len(sent.values) != (width := entries.shape[not request.is_transposed]):
             raise sent.fault(0, f"the puncture mask has {len(sent.values)} values, not {width}")
@@ -50,7 +55,7 @@ def read(table: Table, request: Request) -> Graph:
         _refuse_protograph(entries, lifting, request)
         if len(table) > 2 and table.has_numbered_rows and np.ptp(entries[0]):
             request.warnings.append("the first column was read as shifts; if it numbers the rows, remove it")
-        request.warnings += [] if table.cells else doubts_about_cells(table.text)
+        request.warnings += doubts_about_cells(table.text, bool(table.cells))
     rows, columns = np.nonzero(entries != -1)
     shifts = entries[rows, columns]
     if table.cells:
@@ -58,6 +63,26 @@ def read(table: Table, request: Request) -> Graph:
         rows, columns = np.repeat([rows, columns], [len(cell) for cell in cells], axis=1)
         shifts = np.array([shift for cell in cells for shift in cell])
     return lift((len(entries), entries.shape[1]), rows, columns, shifts, request)
+
+
+def write(code: ParityChecks) -> bytes:
+    """As AFF3CT's .qc: the block columns, the block rows and Z, then the shifts."""
+    if (lifting := largest_lifting(code)) is None:
+        raise InputError(
+            "the code is not quasi-cyclic in this order of its rows and columns, so it has no shifts"
+        )
+    height, width = code.m // lifting, code.n // lifting
+    if max(height * width, code.edges // lifting) > MOST_BLOCKS:
+        raise InputError(
+            f"with Z = {lifting}, the table would have over {MOST_BLOCKS:,} blocks; take another format"
+        )
+    lines, size = [f"{width} {height} {lifting}", ""], max(len(str(lifting - 1)), 2)
+    for check in range(0, code.m, lifting):
+        blocks: list[list[str]] = [[] for _ in range(width)]
+        for bit in code.edge_bit[code.row_start[check] : code.row_start[check + 1]].tolist():
+            blocks[bit // lifting].append(str(bit % lifting))
+        lines.append(" ".join(("+".join(shifts) or "-1").rjust(size) for shifts in blocks))
+    return "\n".join([*lines, ""]).encode() + as_comment("#", code, format="qc", lifting=str(lifting))
 
 
 def _without_header(table: Table, request: Request) -> tuple[Table, Table | None]:

@@ -62,7 +62,7 @@ def _read(data: bytes, text: bytes | None, request: Request) -> tuple[str, Graph
     else:
         request.options = request.options.model_copy(update={"format": None})
     if container in containers.ARRAY_FORMATS:
-        found = containers.load_variables(container, data, text, request.limits)
+        found = containers.real_ones(containers.load_variables(container, data, text, request.limits))
         if container == "npz":
             request.marks |= {name: found.pop(name) for name in MARKS if name in found}
         return variables.read(found, request)

@@ -4,9 +4,12 @@ import re
 from dataclasses import dataclass, field
 from typing import Any
 
+from decoder_core.base.arrays import Array
 from decoder_core.base.errors import InputError
 from decoder_core.base.limits import SizeLimits
 from decoder_core.base.read_options import ReadOptions
+from decoder_core.files.headings import order_of_headings
+from decoder_core.files.table import Table
 from decoder_core.sparse.parity_checks import ParityChecks
 from decoder_core.sparse.puncturing import as_ranges
 
@@ -33,6 +36,15 @@ class Request:
             if stated.get(name) and getattr(given, name) not in (None, stated[name]):
                 raise InputError(f"the file gives {stated[name]}, not {getattr(given, name)}", (name,))
         self.options = ReadOptions.parse(stated | given.model_dump(exclude_none=True))
+
+    def in_order(self, table: Table) -> Array:
+        """The table as a matrix, with its columns as their headings number them."""
+        if (order := order_of_headings(table, table.text)) is None:
+            return table.matrix()
+        self.warnings.append(
+            "the columns were put in the order that their headings number; to go by position, remove those"
+        )
+        return table.matrix()[:, order]
 
     @property
     def is_transposed(self) -> bool:

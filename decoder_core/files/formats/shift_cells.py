@@ -11,6 +11,10 @@ Cells = tuple[tuple[int, ...], ...]
 
 _ROW = re.compile(rb'(?m)^(?=.*\d)(?:[\w ]{1,40}= *(?=[\[{]))?[ \t,;"(\[{]*+[-\d].*')
 _SUM = rb"(?<![^\s,;\"\[{(])\d{1,9}(?:(?:\+| \+ | ?& ?)\d{1,9})+(?![^\s,;\"\]})])"
+# Signs that may also mean something else: a bar between two parts of a matrix, a range, a fraction.
+_OTHER_SUM = (
+    rb"(?<![^\s,;\"\[{(])\d{1,9}(?:(?:[|/\\:^*~_'!$@<>\x80-\xff]){1,3}(?:0|[1-9]\d{0,8}))+(?![^\s,;\"\]})])"
+)
 _GROUP = rb'"\d{1,9}(?:[, ]+\d{1,9})+"|\(\d{1,9}(?:[, +&]+\d{1,9})+\)'
 _WITH_COMMAS = rb"(?<![^\s;])\d{1,9}(?:, ?\d{1,9})+(?=[\s;]|,?\s*$)"
 
@@ -28,7 +32,7 @@ def with_plain_cells(text: bytes, expects_shifts: bool) -> tuple[bytes, Cells]:
         return b"%d" % (FIRST_CELL + 1 - len(cells))
 
     def plain(found: re.Match[bytes]) -> bytes:
-        row, patterns = found[0], [_SUM]
+        row, patterns = found[0], [_SUM, *[_OTHER_SUM] * may_group]
         if b"=" not in row and is_title(row[:4096]):
             return row
         if has_commas:
@@ -38,7 +42,8 @@ def with_plain_cells(text: bytes, expects_shifts: bool) -> tuple[bytes, Cells]:
         elif may_group and not re.search(rb"[,\[{]", row):
             patterns.append(_GROUP)
         joined = re.sub(b"|".join(patterns), numbered, row)
-        row = joined if re.search(rb"[-\d][^-\d]+[-\d]", joined) else row
+        is_a_row = re.search(rb"[-\d][^-\d]+[-\d]", joined) or (expects_shifts and b"+" in row)
+        row = joined if is_a_row else row
         return re.sub(rb"(?<![^\s,;\"])-(?![^\s,;\"])", b"-1", row)
 
     return _ROW.sub(plain, text), tuple(cells)
@@ -54,9 +59,13 @@ def _are_decimal(text: bytes) -> bool:
     return True
 
 
-def doubts_about_cells(text: bytes) -> list[str]:
+def doubts_about_cells(text: bytes, has_sums: bool) -> list[str]:
     """Two numbers that stand closer than the rest may share a block, unless the columns are just aligned."""
     rows = _ROW.findall(without_comments(text[:65536]))
+    if has_sums:
+        found = re.search(_OTHER_SUM, b"\n".join(row for row in rows if not is_title(row[:4096])))
+        doubt = "was read as the sum of several shifts; if the sign parts two blocks, make it a blank"
+        return [f"{shown(found[0])} {doubt}"] if found else []
     if len({len(row.rstrip()) for row in rows[-3:]}) == 1 and b"  " in b"".join(rows):
         return []
     found = re.search(rb"(?m)(?:^|\t)(\d+ \d+)(?=\t)|\t(\d+ \d+)$|(?:^|, )(\d+,\d+)(?=, )", b"\n".join(rows))

@@ -46,9 +46,17 @@ def table_of_text(text: bytes, request: Request) -> Table:
     refuse_oversized(text, request)
     plain = text
     cells: Cells = ()
+    expects_shifts = options.format == "qc" or options.lifting is not None
     if options.format in (None, "qc"):
-        plain, cells = with_plain_cells(text, options.format == "qc" or options.lifting is not None)
-    table = parsing.read_table(plain, request.limits, bit_strings=options.format in (None, "dense"))
+        plain, cells = with_plain_cells(text, expects_shifts)
+    try:
+        table = parsing.read_table(plain, request.limits, bit_strings=options.format in (None, "dense"))
+    except InputError as error:
+        may_be_a_sum = re.search(r"'\W?\d+[^\d']|\d\W' |'[^\w#]' |semicolons|brackets", error.message)
+        if may_be_a_sum and (expects_shifts or re.search(r"'\d+[^\w.]+\d+'", error.message)):
+            error.message += "; write a block with two shifts as a sum, such as 2+5"
+            error.args = (error.message,)
+        raise
     return replace(table, text=text, cells=cells)
 
 

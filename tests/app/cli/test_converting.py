@@ -15,6 +15,18 @@ def test_the_ending_chooses_the_format(run, format):
     assert format in run("convert --help").out
 
 
+@pytest.mark.parametrize("name", ["wifi-648-324", "nr-1000-500-q4", "ccsds-128-64", "ar4ja-1536-1024"])
+def test_a_table_of_shifts_reads_back_to_the_same_code(run, name):
+    assert run(f"convert {name} shifts.qc").status == 0
+    again = Code.from_file("shifts.qc")
+    assert (again.id, again.warnings) == (Code.builtin(name).id, ())
+
+
+def test_only_a_quasi_cyclic_code_has_shifts(run):
+    assert run("convert tanner-155 --to qc").out.split("\n")[:3] == ["5 3 31", "", " 1  2  4  8 16"]
+    assert "not quasi-cyclic" in run("convert hamming-7 --to qc").err
+
+
 def test_a_code_goes_to_standard_output(run):
     assert run("convert hamming-7 --to json").json["checks"] == [[0, 2, 4, 6], [1, 2, 5, 6], [3, 4, 5, 6]]
 

@@ -31,6 +31,16 @@ def test_any_matrix_reads_back_with_its_punctured_bits(matrix, punctured):
         assert Code.from_bytes(code.export(format)).id == code.id, format
 
 
+@settings(max_examples=200)
+@given(arrays(bool, array_shapes(min_dims=3, max_dims=3, max_side=4)).filter(np.any), st.integers(2, 3))
+def test_any_circulants_read_back_from_their_shifts(first_rows, spacing):
+    height, width, count = first_rows.shape
+    turns = [np.roll(np.eye(count * spacing, dtype=int), shift, axis=1) for shift in range(count)]
+    blocks = np.tensordot(first_rows, turns, 1).transpose(0, 2, 1, 3)
+    code = Code.from_matrix(blocks.reshape(height * count * spacing, width * count * spacing), punctured=[1])
+    assert Code.from_bytes(code.export("qc")).id == code.id
+
+
 def test_other_programs_read_the_exports():
     code = Code.from_matrix(H, punctured="last:3")
     assert np.array_equal(scipy.io.mmread(io.BytesIO(code.export("mtx")), spmatrix=False).toarray(), H)
