@@ -25,7 +25,7 @@ def main() -> None:
         ("a frame that did not decode", random, 1.5, "wms", False),
     ):
         samples = 1 - 2.0 * code.send(word) + sigma * rng.standard_normal(code.sent_length)
-        frames = Frames(code, code.receive(np.rint(2 * samples / sigma**2).astype(np.float32)))
+        frames = Frames.received(code, np.rint(2 * samples / sigma**2).astype(np.float32))
         warn = partial(input_warnings, frames, DecoderOptions(algorithm=algorithm), word, np.array([decoded]))
         assert not warn()
         seconds = min(timeit.repeat(warn, number=CALLS, timer=time.process_time)) / CALLS

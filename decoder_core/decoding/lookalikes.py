@@ -1,17 +1,15 @@
-"""Values that are passed for LLRs but are something else, told apart by how they are spread."""
+"""Values that are passed for LLRs but are something else, told by their spread and by the checks."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 
 from decoder_core.base.arrays import Array
-
-Score = Callable[[float], float | None]
-"""How well the values less a midpoint fit the code, in standard deviations, if it can tell."""
-
-FEWEST = 20
-"""Fewer values than this have no shape to tell by."""
+from decoder_core.codes.frames import Frames
+from decoder_core.decoding.check_votes import Voters, Votes, score_of
+from decoder_core.decoding.true_scale import CONCLUSIVE, FEWEST, gaussian_factor, kurtosis
+from decoder_core.decoding.unsigned import TWOS_COMPLEMENT, UNSIGNED, as_sent, repeats, unsigned_signal
+from decoder_core.files.raw import IF_SYMBOLS, has_an_idle_axis
 
 BITS = (
     "llr holds only 0 and 1, so it looks like bits. An LLR of 0 means unknown: "
@@ -25,19 +23,23 @@ RATIOS = (
     "llr is never negative and spans orders of magnitude, so it looks like likelihood ratios, yet as LLRs "
     'all favour 0. Send their logarithms, or read the file with holds="ratio"'
 )
-OFFSET_BINARY = (
-    "llr is never negative and lies on both sides of {0:g}, so it looks like unsigned soft bits in offset "
-    'binary, yet as LLRs all favour 0. Subtract {0:g}, or read the file with holds="offset_binary"'
+BINARY_DIGITS = (
+    "They have only the digits 0 and 1; for two's complement in base 2, pass radix=2 when reading the file"
 )
 WRAPPED = (
     "about half of llr is some 255 times the rest, as when 1 - 2 * bits wraps around in uint8, "
-    "and so all favour 0. Write 1 - 2.0 * bits"
+    f"and so all favour 0. Write 1 - 2.0 * bits. {TWOS_COMPLEMENT.format(255, 8)}"
+)
+IDLE_AXIS = f"every second value of llr is zero or mere noise, as in complex samples of BPSK; {IF_SYMBOLS}"
+NO_CODEWORD = (
+    "llr looks like a clean signal, yet no more checks hold than by chance. "
+    f"Check the code and the order of the bits; {IF_SYMBOLS}"
 )
 
 
 def have_wrapped(values: Array) -> bool:
     """Whether they are +1 and +255 in place of +1 and −1, perhaps scaled and noisy."""
-    if len(values) < FEWEST or not 100 < (top := float(values.max())) < 1e6:
+    if len(values) < FEWEST or not 100 < (top := float(values.max())) < 1e4:
         return False
     rest = values[values < 0.9 * top].clip(-top)
     return bool(0.25 < len(rest) / len(values) < 0.75 and top / 450 < rest.mean() < top / 170)
@@ -47,8 +49,8 @@ def are_bits(values: Array) -> bool:
     return bool(values[0] in (0, 1) and values.min() == 0 and ((values == 0) | (values == 1)).all())
 
 
-def kind_of(values: Array, score_about: Score) -> str | None:
-    """The warning for values that are never negative, or None if they may be LLRs of the all-zero word."""
+def kind_of(values: Array, frames: Frames) -> str | None:
+    """The warning for a sample with no negative value, or None if it may be the LLRs of the all-zero word."""
     if are_bits(values):
         return BITS
     values = np.sort(values).astype(np.float64)
@@ -56,7 +58,7 @@ def kind_of(values: Array, score_about: Score) -> str | None:
     if len(values) < FEWEST or values[-1] == values[0]:
         return None
     # Erased bits are 0, and known or clipped ones are often the largest value.
-    top = float(values[-1])
+    top, are_ratios = float(values[-1]), False
     inner = values[values.searchsorted(0, "right") : values.searchsorted(top)]
     if len(inner) >= FEWEST // 2 and inner[0] == inner[-1]:  # two values, as from a binary symmetric channel
         low = float(inner[0])
@@ -67,55 +69,36 @@ def kind_of(values: Array, score_about: Score) -> str | None:
         is_piled_at_1 = middle < 1 and 2 * len(inner) > len(values) and middle - inner.mean() > 1 - middle
         if top <= 1 and (high > 3 * low or is_piled_at_1):
             return PROBABILITIES
-        if high > 30 * low and (inner[0] < 1 or high > 1000 * low):
-            return RATIOS
-    midpoint = 2.0 ** (math.ceil(math.log2(top + 1)) - 1) if 3 < top < 2**16 else 0
-    if midpoint and _is_offset(values, midpoint, score_about):
-        return OFFSET_BINARY.format(midpoint)
-    return None
+        if (
+            top > 100
+            and high > 9 * low
+            and not "".join(f"{value:.17g}" for value in inner[:: len(inner) // 10]).strip("01")
+        ):
+            return UNSIGNED + BINARY_DIGITS
+        are_ratios = high > 30 * low and (inner[0] < 1 or high > 1000 * low)
+    found = unsigned_signal(values, frames) if 1e-30 < top < 1e30 else None
+    return found or (RATIOS if are_ratios else None)
 
 
-def _is_offset(values: Array, midpoint: float, score_about: Score) -> bool:
-    """Soft bits are whole numbers in two mirrored humps. LLRs of the zero word have one, or unequal ones."""
-    count, slack = len(values), len(values) ** -0.5
-    if abs(values.searchsorted(midpoint) / count - 0.5) > 0.1 + 1.5 * slack or (values % 1).any():
+def other_signal(sample: Array, frames: Frames, votes: Votes) -> str | None:
+    """The warning for signed values that are a signal, but not one value for each bit of a codeword."""
+    both, sent = frames.code.derived(Voters).in_both_signs(votes), as_sent(frames, 2**10)
+    if frames.syndrome is None and has_an_idle_axis(sent.ravel()[: sent.size & ~1]):
+        found: str | None = IDLE_AXIS
+    elif (factor := gaussian_factor(sample)) and _is_too_clean(sample, factor, both):
+        found = None if repeats(abs(sent) > np.median(abs(sent))) else NO_CODEWORD
+    else:
+        return None
+    return found if max(score_of(votes.agreement()) for votes in both) < 3 else None
+
+
+def _is_too_clean(sample: Array, factor: float, both: tuple[Votes, Votes]) -> bool:
+    """Whether BPSK of this shape would satisfy more checks, or it is the flatter shape of QAM's levels."""
+    values, slack = sample[np.isfinite(sample)].astype(np.float64), len(sample) ** -0.5
+    if not 1.3 < (peakedness := kurtosis(values)) < 2.4 - 5 * slack:
         return False
-    centred = values - (midpoint - 0.5)
-    variance = centred @ centred / count
-    lopsided = np.square(centred + centred[::-1]).mean() / variance
-    if lopsided > 0.1 + 12 * slack:
-        return False
-    if midpoint == 128 and variance > 45**2 and (values[-1] == 255 or len(np.unique(values)) > 5):
-        return True  # No int8 is so large.
-    has_humps = _kurtosis(centred) < min(3 - 11 * slack, 2.5) and lopsided < 0.03 + 15 * slack**2
-    if not has_humps and count >= 1024:
-        return False
-    if (score := score_about(midpoint - 0.5)) is None:
-        return has_humps and count >= 200 and len(np.unique(values)) > 5
-    return score > (2.5 if has_humps else 4)
-
-
-def are_samples(values: Array) -> bool:
-    """Whether they are ±μ in Gaussian noise of a variance far below the 2μ that LLRs would have."""
-    sizes = np.abs(values, dtype=np.float64)
-    if (top := float(sizes.max())) == math.inf:
-        top = float((sizes := sizes[sizes < top]).max(initial=0))
-    if len(sizes) < FEWEST or not 1e-30 < top < 1e30:
-        return False
-    kurtosis, power = _kurtosis(sizes), float(sizes @ sizes) / len(sizes)
-    if not 1.15 < kurtosis < 3 - 15 * len(sizes) ** -0.5:
-        return False
-    signal = power * math.sqrt((3 - kurtosis) / 2)
-    # Many values of the largest size are clipped, or come from a binary channel.
-    return 2 * signal**0.5 > 2.5 * (power - signal) and int((sizes == top).sum()) <= 1 + len(sizes) // 50
-
-
-def show_a_signal(values: Array) -> bool:
-    """Whether they have a hump on each side of 0. Gaussian noise alone has one hump, and a kurtosis of 3."""
-    sizes = np.abs(values, dtype=np.float64).clip(1e-30, 1e30)
-    return _kurtosis(sizes) < 2.6
-
-
-def _kurtosis(centred: Array) -> float:
-    squares = centred * centred
-    return float(len(squares) * squares.dot(squares) / centred.dot(centred) ** 2)
+    signal, squares = math.sqrt((3 - peakedness) / 2), values * values / (values @ values / len(values))
+    sixth_moment_of_bpsk = 15 - 30 * signal**2 + 16 * signal**3
+    margin = (0.1 + 7 * slack) * (peakedness - 1)
+    is_flat = peakedness < 2 and squares**2 @ squares / len(values) < sixth_moment_of_bpsk - margin
+    return bool(is_flat) or all(votes.evidence(0.7 * factor) < -CONCLUSIVE for votes in both)

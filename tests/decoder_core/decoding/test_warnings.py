@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 
@@ -5,6 +7,7 @@ from decoder_core import Code, decode
 from decoder_core.base.options import DecoderOptions
 from decoder_core.codes.frames import Frames
 from decoder_core.decoding.warnings import input_warnings
+from decoder_core.simulation.modulation import modulate
 
 
 def with_unsent_bits(name, **unsent):
@@ -65,8 +68,10 @@ def quantised(llr, rng):
 
 
 def warnings_of(code, values, algorithm="wms"):
-    """As if no frame had decoded, so that every test is made."""
-    frames, count = Frames(code, code.receive(values)), len(values)
+    """Min-sum is taken to have decoded no frame, so that every test is made. A failure can tell of scale."""
+    if algorithm != "wms" and code.n >= 100:
+        return decode(code, values, algorithm=algorithm, certify="none", threads=1).warnings
+    frames, count = Frames.received(code, values), len(values)
     options = DecoderOptions(algorithm=algorithm)
     return input_warnings(frames, options, np.zeros((count, code.n), np.uint8), np.zeros(count, bool))
 
@@ -105,6 +110,10 @@ def offset_binary(llr, bits):
     return (np.floor(llr * half / 2 / np.abs(llr).mean()) + half).clip(0, 2 * half - 1)
 
 
+def binary_digits(llr):
+    return np.vectorize(lambda value: int(np.binary_repr(int(value), 6)))(np.rint(llr).clip(-31, 31))
+
+
 MISTAKES = {
     "probabilities of 1": (lambda llr: 1 / (1 + np.exp(llr)), "probabilities"),
     "probabilities of 0, rounded": (lambda llr: np.round(1 / (1 + np.exp(-llr)), 3), "probabilities"),
@@ -114,7 +123,7 @@ MISTAKES = {
     "8 bits": (lambda llr: offset_binary(llr, 8), "Subtract 128"),
     "8 bits, high for 1": (lambda llr: offset_binary(-llr, 8), "Subtract 128"),
     "6 bits": (lambda llr: offset_binary(llr, 6), "Subtract 32"),
-    "3 bits": (lambda llr: offset_binary(llr, 3), "Subtract 4"),
+    "3 bits": (lambda llr: offset_binary(llr, 3), "Subtract 3.5"),
     "8 bits, narrow": (lambda llr: 128 + np.floor(llr), "Subtract 128"),
     "8 bits, hard": (lambda llr: np.where(llr < 0, 0, 255), "Subtract 128"),
     "wrapped in uint8": (lambda llr: 1 - 2 * (llr < 0).view(np.uint8), "wraps around"),
@@ -123,6 +132,13 @@ MISTAKES = {
         "wraps around",
     ),
     "16 bits": (lambda llr: offset_binary(llr, 16), "Subtract 32768"),
+    "3 read levels": (lambda llr: np.digitize(llr, [-2, 2]), "midpoint=1"),
+    "4 read levels": (lambda llr: np.digitize(llr, [-3, 0, 3]), "midpoint=1.5"),
+    "6 read levels from 1": (lambda llr: 1 + np.digitize(llr, [-5, -2, 0, 2, 5]), "midpoint=3.5"),
+    "voltages": (lambda llr: 3 + (llr / llr.std()).clip(-2.5, 2.5), "unsigned levels"),
+    "two's complement of 6 bits": (lambda llr: (offset_binary(llr / 2, 6) - 32) % 64, "width=6"),
+    "two's complement of 12 bits": (lambda llr: np.rint(16 * llr) % 4096, "width=12"),
+    "binary digits": (binary_digits, "radix=2"),
 }
 
 
@@ -161,3 +177,47 @@ def test_only_sum_product_minds_unscaled_samples(name):
         samples = awgn(sent_words(code, rng, 2), sigma, rng) * sigma**2 / 2
         assert "not scaled" in decode(code, samples, algorithm="sum_product", certify="none").warnings[0]
         assert decode(code, samples, certify="none").warnings == []
+
+
+@pytest.mark.parametrize("algorithm", ["sum_product", "adjusted_min_sum"])
+@pytest.mark.parametrize(
+    ("name", "channel", "sigma"),
+    [("regular-1008", awgn, 0.75), ("nr-1000-500-q4", awgn, 0.7), ("regular-1008", rayleigh, 0.6)],
+)
+def test_llrs_off_scale_get_the_factor_that_mends_them(name, channel, sigma, algorithm):
+    code, rng = Code.builtin(name), np.random.default_rng(5)
+    llr = channel(sent_words(code, rng, 4), sigma, rng)
+    assert decode(code, llr, algorithm=algorithm, certify="none").warnings == []
+    for scale in (0.01, 0.2, 5, 1000):
+        [warning] = decode(code, scale * llr, algorithm=algorithm, certify="none").warnings
+        assert ("too small" if scale < 1 else "too large") in warning
+        assert 0.7 < scale * float(re.search(r"scale=(\S+)", warning)[1]) < 1.4, scale
+
+
+def test_the_zero_word_in_twos_complement_is_named():
+    code = CODES["regular-1008"]
+    llr = np.rint(4 * awgn(np.zeros((1, code.n)), 0.7, np.random.default_rng(6)))
+    assert "width=8" in decode(code, llr % 256, certify="none").warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("modulation", "sigma"), [("bpsk", 0.5), ("16qam", 0.16), ("64qam", 0.08), ("8psk", 0.15)]
+)
+@pytest.mark.parametrize("name", ["tanner-155", "wifi-648-540", "nr-1000-500-q4", "ar4ja-1536-1024"])
+def test_i_and_q_in_turn_are_named(name, modulation, sigma):
+    code, rng = Code.builtin(name), np.random.default_rng(7)
+    parts = modulate(sent_words(code, rng, 12).ravel(), modulation).astype(complex).view(float)
+    capture = np.rint(2000 * (parts + sigma * rng.standard_normal(len(parts)))).astype(np.int16)
+    assert (
+        "complex symbols" in decode(code, capture.reshape(-1, code.sent_length), certify="none").warnings[0]
+    )
+
+
+def test_a_step_that_does_not_fit_the_llrs_is_named():
+    code, rng = CODES["regular-1008"], np.random.default_rng(8)
+    llr = awgn(sent_words(code, rng, 2), 0.75, rng)
+    for scale, fault in ((0.05, "round to 0"), (300, "saturate")):
+        [warning] = decode(code, scale * llr, precision="fixed", certify="none").warnings
+        step = float(warning.rpartition("llr_step=")[2])
+        mended = decode(code, scale * llr, precision="fixed", llr_step=step, certify="none")
+        assert (fault in warning, mended.warnings, mended.is_codeword.all()) == (True, [], True)
