@@ -15,33 +15,39 @@ from app.cli.inputs import read_bits, read_certificates, read_frames
 from app.cli.outputs import Json, check_files, deliver, picture
 from app.cli.parser import chosen
 from app.cli.terminal import watching
+from app.cli.vectors import check_vectors, save_vectors
 from app.reports.csv_files import frames_csv
 from decoder_core import Code
 from decoder_core.base.arrays import Bits
 from decoder_core.base.options import DecodeOptions, DecoderOptions, VerifyOptions
+from decoder_core.simulation.modulation import Demapped
 
 
 def decode_command(given: Namespace) -> Exit:
     decoder = chosen(given, DecoderOptions.valid_names())
     options = DecodeOptions.parse(_proof_options(given) | {"decoder": decoder})
     check_files(given)
+    if given.save_vectors is not None:
+        check_vectors(given, options.decoder)
     with backend_for(given) as backend:
-        frames = read_frames(given, read_code(given, backend))
+        frames, capture = read_frames(given, read_code(given, backend))
         with watching("Decoding") as watch:
             response = backend.decode(frames, options, watch)
-    return _finish(given, frames.code, response, watch.interrupted, "is_codeword")
+        if given.save_vectors is not None and not watch.interrupted:
+            save_vectors(given, frames, response)
+    return _finish(given, frames.code, _with_capture(response, capture), watch.interrupted, "is_codeword")
 
 
 def verify_command(given: Namespace) -> Exit:
     options = VerifyOptions.parse(_proof_options(given))
     check_files(given)
     with backend_for(given) as backend:
-        frames = read_frames(given, read_code(given, backend))
+        frames, capture = read_frames(given, read_code(given, backend))
         words = read_bits(given, "word", frames.code.n, len(frames))
         certificate = None if given.certificate is None else read_certificates(given.certificate)
         with watching("Verifying") as watch:
             response = backend.verify(frames, words, certificate, options, watch)
-    return _finish(given, frames.code, response, watch.interrupted, "ml_certified")
+    return _finish(given, frames.code, _with_capture(response, capture), watch.interrupted, "ml_certified")
 
 
 def _proof_options(given: Namespace) -> dict[str, Any]:
@@ -53,6 +59,23 @@ def _proof_options(given: Namespace) -> dict[str, Any]:
     return options
 
 
+def _with_capture(response: Json, capture: Demapped | None) -> Json:
+    if capture is None:
+        return response
+    channel = {"noise_variance": capture.noise_variance, "gain": capture.gain}
+    return response | {"capture": channel, "warnings": [*capture.warnings, *response["warnings"]]}
+
+
+def _table(response: Json) -> str:
+    if not (capture := response.get("capture")):
+        return frames_table(response)
+    noise, gain = capture["noise_variance"], capture["gain"]
+    return frames_table(response) + (
+        f"The symbols were demapped with a gain of {gain:.4g} and a noise variance of {noise:.4g}, "
+        f"so Es/N0 is {20 * np.log10(gain) - 10 * np.log10(noise):.2f} dB.\n"
+    )
+
+
 def _finish(given: Namespace, code: Code, response: Json, interrupted: bool, wanted: str) -> Exit:
     """`wanted` is the field that every frame must have for the command to succeed."""
     rows = response["results"]
@@ -61,7 +84,7 @@ def _finish(given: Namespace, code: Code, response: Json, interrupted: bool, wan
     deliver(
         given,
         response,
-        frames_table,
+        _table,
         save_words=lambda: bits_file(_words(rows, code.n), given.save_words),
         save_messages=lambda: bits_file(
             _words(rows, code.n)[:, code.information_positions], given.save_messages

@@ -15,18 +15,31 @@ from decoder_core.base.limits import DEFAULT_LIMITS
 from decoder_core.base.read_options import LlrFileOptions
 from decoder_core.codes.frames import Frames
 from decoder_core.decoding.inputs import as_frames, bits_for_each_frame
-from decoder_core.files import containers, read_llrs, read_words
+from decoder_core.files import containers, read_llrs, read_symbols, read_words
 from decoder_core.files.text import parse_json
+from decoder_core.simulation.captures import capture_options
+from decoder_core.simulation.modulation import Demapped, demap_capture
+from decoder_core.simulation.symbol_options import DemapOptions
 
 
-def read_frames(given: Namespace, code: Code) -> Frames:
+def read_frames(given: Namespace, code: Code) -> tuple[Frames, Demapped | None]:
+    """The frames, and what demapping found if the file holds symbols."""
     lengths = list(code.frame_lengths)
     if given.llr_length not in (None, *lengths):
         raise CommandError(f"--llr-length: a frame of this code has {' or '.join(map(str, lengths))} LLRs")
-    frames = as_frames(code, read_rows(given, "llr", read_llrs, given.llr_length or lengths))
-    if given.syndrome is None:
-        return frames
-    return Frames(code, frames.llr, read_bits(given, "syndrome", code.m, len(frames)))
+    if options := capture_options(chosen(given, DemapOptions.valid_names())):
+        length = given.llr_length or code.sent_length
+        symbols = read_rows(given, "llr", read_symbols, -(-length // options.bits_per_symbol))
+        capture = demap_capture(symbols, code, options)
+        frames = as_frames(code, capture.llr[:, :length])
+    else:
+        capture, frames = (
+            None,
+            as_frames(code, read_rows(given, "llr", read_llrs, given.llr_length or lengths)),
+        )
+    if given.syndrome is not None:
+        frames = frames.with_syndromes(read_bits(given, "syndrome", code.m, len(frames)))
+    return frames, capture
 
 
 def read_bits(given: Namespace, role: str, length: int, frames: int) -> Bits:
@@ -39,8 +52,9 @@ def read_rows(given: Namespace, role: str, reader: Callable[..., Array], length:
     flags = {name: flag_of(f"{role}_{name}") for name in (*LlrFileOptions.valid_names(), "length")}
     stated = chosen(given, [f"{role}_{name}" for name in LlrFileOptions.valid_names()])
     options = {name.removeprefix(f"{role}_"): value for name, value in stated.items()}
-    with reading(getattr(given, role), flags) as content:
-        return reader(content, length=length, **options)
+    with _faults_in(name := getattr(given, role), {**flags, "modulation": "--modulation"}):
+        # A path, since only its name tells a capture's type, and SigMF has a second file beside it.
+        return reader(_content_of(name) if name == "-" else name, length=length, **options)
 
 
 def read_certificates(name: str) -> Any:
@@ -59,11 +73,21 @@ def read_certificates(name: str) -> Any:
 
 @contextmanager
 def reading(name: str, flags: Mapping[str, str]) -> Iterator[bytes]:
-    """The file's content. A fault that is found in it names the file, and the flag that would mend it."""
+    with _faults_in(name, flags):
+        yield _content_of(name)
+
+
+def _content_of(name: str) -> bytes:
     if name == "-" and sys.stdin is None:
         raise CommandError("standard input is closed")
+    return sys.stdin.buffer.read() if name == "-" else Path(name).read_bytes()
+
+
+@contextmanager
+def _faults_in(name: str, flags: Mapping[str, str]) -> Iterator[None]:
+    """A fault names the file, and the flag that would mend it."""
     try:
-        yield sys.stdin.buffer.read() if name == "-" else Path(name).read_bytes()
+        yield
     except InputError as error:
         flag = flags.get(str(error.loc[0])) if error.loc else None
         fault = f"{flag}: {error.message}" if flag else str(error)

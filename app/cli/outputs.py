@@ -41,11 +41,7 @@ def check_files(given: Namespace) -> None:
         raise CommandError(f"{' and '.join(printed)} cannot share standard output; name a file")
     if "--plot" in outputs and Path(outputs["--plot"]).suffix.lower() not in _PICTURES:
         raise CommandError(f"--plot: the file's name must end in {' or '.join(_PICTURES)}")
-    taken = {
-        os.path.realpath(name)
-        for name in (*inputs.values(), *getattr(given, "files", ()))
-        if os.path.isfile(name)
-    }
+    taken = input_paths(given)
     if earlier := getattr(given, "continue_from", None):  # Only the report that continues it may replace it.
         taken |= {os.path.realpath(earlier)} - {given.save and os.path.realpath(given.save)}
     for flag, name in outputs.items():
@@ -54,6 +50,11 @@ def check_files(given: Namespace) -> None:
             if fault := "is already an input or an output" if path in taken else _why_unwritable(path):
                 raise CommandError(f"{flag}: {name} {fault}")
             taken.add(path)
+
+
+def input_paths(given: Namespace) -> set[str]:
+    names = (*_files(given, _INPUTS).values(), *getattr(given, "files", ()))
+    return {os.path.realpath(name) for name in names if os.path.isfile(name)}
 
 
 def _files(given: Namespace, roles: tuple[str, ...]) -> dict[str, str]:

@@ -3,9 +3,10 @@
 from types import SimpleNamespace
 
 from app.cli.flags.common import LIST, Command, add_backend, add_code, add_code_file, add_decoder, add_output
+from app.cli.flags.symbols import add_symbols
 from app.cli.parser import Parser
 
-_INCLUDE = LIST | {"meaning": "More fields for --json, with commas between."}
+_INCLUDE = LIST | {"meaning": "For --json, with commas between."}
 
 
 def decode(parser: Parser) -> None:
@@ -16,6 +17,9 @@ def decode(parser: Parser) -> None:
     parser.section("proof")
     parser.options(DecodeOptions, decoder=None, include=_INCLUDE)
     _after_frames(parser, "llr", "syndrome")
+    parser.section("hardware")
+    meaning = "With --precision fixed: write test vectors for $readmemh, and a README.txt that explains them."
+    parser.flag("--save-vectors", meaning, metavar="DIR")
 
 
 def verify(parser: Parser) -> None:
@@ -31,12 +35,14 @@ def verify(parser: Parser) -> None:
 
 def _frames(parser: Parser, files: str) -> None:
     add_code(parser, files)
-    meaning = "Text, JSON, .npy, .npz, .mat, a workbook or raw values. A positive LLR favours 0."
+    meaning = "LLRs, positive for 0, or with --modulation symbols: text, .npy, .mat, raw values and more."
     parser.add_argument("llr", metavar="LLR_FILE", help=meaning)
     parser.flag("--syndrome", "A syndrome for each frame, or one for all of them.", metavar="FILE")
 
 
 def _after_frames(parser: Parser, *files: str) -> None:
+    from decoder_core.simulation.symbol_options import DemapOptions
+
     add_output(parser)
     parser.flag("--save-words", "Write the words, one on each line, or as .npy.", metavar="FILE")
     parser.flag("--save-messages", "Write the message bits of the words, in the same way.", metavar="FILE")
@@ -46,6 +52,8 @@ def _after_frames(parser: Parser, *files: str) -> None:
     for file in files:
         add_frame_file(parser, file)
     parser.flag("--llr-length", "Where bits are not sent: the LLRs in a frame.", type=int, metavar="N")
+    parser.section("if LLR_FILE holds complex symbols")
+    add_symbols(parser, DemapOptions, modulation={"default": None})
     add_backend(parser)
 
 

@@ -11,7 +11,11 @@ from decoder_core import Code
 from tests.support import ROOT, noisy_frames
 
 INPUTS = ROOT / "tests/fixtures/inputs"
-CASES = json.loads((INPUTS / "index.json").read_text())
+CASES = [
+    case | {"path": folder / case["file"]}
+    for folder in (INPUTS, INPUTS / "mistaken")
+    for case in json.loads((folder / "index.json").read_text())
+]
 
 
 def cases(kind):
@@ -25,9 +29,7 @@ def names_the_cause(text, right):
 @cases("code")
 def test_a_code_file(case, server):
     right = case["right"]
-    answer = server.http.post(
-        "/codes", params=case["parameters"], content=(INPUTS / case["file"]).read_bytes()
-    )
+    answer = server.http.post("/codes", params=case["parameters"], content=case["path"].read_bytes())
     if "sha256" not in right:
         said = answer.json()["warnings"] if answer.is_success else answer.json()["detail"]
         assert names_the_cause(str(said), right), said
@@ -44,11 +46,11 @@ def test_a_file_of_llrs(case, run):
     if isinstance(code, dict):
         Path("code.json").write_text(json.dumps(code))
         code = "code.json"
-    ran = run(f"decode {code} --json --certify none", str(INPUTS / case["file"]), *case.get("flags", []))
-    if right.get("quiet"):
+    ran = run(f"decode {code} --json --certify none", str(case["path"]), *case.get("flags", []))
+    if right.get("quiet") or not ran.err:
         assert (ran.json["results"][0]["word"], ran.err) == (right["word"], "")
     else:
-        assert names_the_cause(ran.err.replace(case["file"], ""), right), ran.err
+        assert names_the_cause(ran.err.replace(str(case["path"]), ""), right), ran.err
 
 
 @pytest.mark.parametrize(
@@ -66,6 +68,27 @@ def test_the_flag_that_a_message_names_mends_the_file(file, flags, run):
     if "reversed" in ran.err:
         ran = run(f"decode tanner-155 --json {flags} --llr-negate", str(INPUTS / file))
     assert (ran.status, ran.err) == (0, "")
+    assert all(any(row["word"]) for row in ran.json["results"])
+
+
+@pytest.mark.parametrize(
+    ("code", "file", "flags"),
+    [
+        ("wifi-648-540", "frame_01.txt", "--llr-holds offset_binary --llr-midpoint 1"),
+        ("wifi-648-540", "frame_02.txt", "--llr-holds offset_binary --llr-midpoint 1.5"),
+        ("wifi-648-540", "frame_04.mem", "--llr-radix 2"),
+        ("wifi-648-540", "frame_05.mem", "--llr-radix 16"),
+        ("ccsds-128-64", "frame_08.txt", "--llr-width 8"),
+        ("nr-400-200-q4", "capture_06.cf32", "--modulation=16qam"),
+        ("ccsds-128-64", "capture_10.cs16", "--modulation=bpsk"),
+    ],
+)
+def test_the_flags_that_a_message_names_mend_unsigned_values_and_symbols(code, file, flags, run):
+    command = f"decode {code} {INPUTS / 'mistaken' / file} --json --certify none"
+    said = run(command).err
+    assert all(f"--{flag.partition('=')[0].strip()}" in said for flag in flags.split("--")[1:]), said
+    ran = run(f"{command} {flags}")
+    assert (ran.status, ran.err) == (int(file == "frame_01.txt"), "")  # That frame is too noisy to decode.
     assert all(any(row["word"]) for row in ran.json["results"])
 
 
