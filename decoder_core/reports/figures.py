@@ -107,10 +107,8 @@ def finish(axes: Axes, entries: Legend, *, empty: bool) -> NotebookFigure:
         plain = numbered([_plain(label) for _, label in entries])
         with _RENDERING:
             families, missing = fonts_for("".join(plain))
-        labels, spelled = (
-            [_folded(label) for label in plain],
-            [_folded(_spelled(label, missing)) for label in plain],
-        )
+        labels = [_folded(label) for label in plain]
+        spelled = [_folded(_spelled(label, missing)) for label in plain]
         columns = min(3, max(1, 72 // (max(map(_width, spelled)) + 4)))
         # The labels are set afterwards, since matplotlib drops those that start with an underscore.
         handles, blanks = [handle for handle, _ in entries], [" "] * len(entries)

@@ -56,7 +56,8 @@ def variants(decoder: Any) -> list[Any]:
         return [OwnDecoder.of(decoder)]
     if not isinstance(decoder, Mapping):
         return [decoder]
-    lists = {name: as_list(decoder[name]) for name in NUMERIC if name in decoder}
+    given = {name: decoder[name] for name in NUMERIC if name in decoder}
+    lists = {name: value if isinstance(value, range) else as_list(value) for name, value in given.items()}
     for name, values in lists.items():
         if not values:
             raise InputError("must have at least one value", (name,))

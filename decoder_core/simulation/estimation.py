@@ -17,7 +17,7 @@ MOST_DISTANCES = 2**19
 """Between symbols and points. A longer capture is sampled."""
 LEAST_NOISE = 1e-6
 """As a share of the power. It keeps the LLRs of clean symbols finite."""
-SIGNIFICANT = 6
+SIGNIFICANT = 5
 """Standard errors, which chance does not reach."""
 HARMONICS = np.arange(1, 13)
 """The outer ring of 16APSK repeats 12 times in a turn."""
@@ -97,7 +97,7 @@ def _most_likely(sample: Sample, gain: float | None, noise: float | None) -> tup
     def cost(logarithms: Array) -> tuple[float, Array]:
         size, variance = np.exp(logarithms)
         likelihood, expected, distance = sample.posterior(size, variance)
-        # Σ p · |y − g x|² = |y|² − 2g Re(y* x̂) + g² Σ p · |x|² gives the last term without a further sum.
+        # The slope needs the expected |x|², which follows from the expected distance.
         by_size = abs(sample.symbols) ** 2 - size * (sample.symbols.conj() * expected).real - distance
         slopes = [2 * by_size.mean() / variance, distance.mean() / variance - sample.dimensions / 2]
         return -likelihood.mean(), -np.array(slopes)
@@ -129,18 +129,28 @@ def _misfit(sample: Sample, gain: float, noise: float, rng: np.random.Generator,
     # In a long capture, a shift can be certain and yet too small to matter.
     harmful = np.full(len(shifts), 0.05)
     harmful[:2] = math.inf if is_clean else 0.15
-    if (shifts < np.maximum(harmful, SIGNIFICANT * math.sqrt(1 / len(sample.symbols) + 1 / count))).all():
-        return []
+    chance = SIGNIFICANT * math.sqrt(1 / len(sample.symbols) + 1 / count)
     found, expected = (each[4:].mean(axis=1).view(complex) for each in (ours, ideal))
     strongest = abs(expected).argmax()
-    ratio = found[strongest] / expected[strongest]
+    ratio = found[strongest] / expected[strongest]  # A phase that drifts leaves it near 0.
     degrees = np.angle(ratio, deg=True) / HARMONICS[strongest]
-    cause = "check the modulation, the phase and frequency, and that the bits look random"
-    if abs(ratio) > 0.5 and abs(degrees) >= 2:
+    is_turned = abs(ratio) > 0.5 and abs(degrees) >= 3
+    if is_turned and _fit(sample, degrees) - _fit(sample, 0) > SIGNIFICANT**2 / 2:
         cause = f"their phase seems to be off by about {degrees:.0f}°, so turn them back"
-    elif is_given:
-        cause += ", or let the noise and the gain be estimated"
+    elif (shifts > np.maximum(harmful, chance)).any():
+        cause = "check the modulation, the phase and frequency, and that the bits look random"
+        cause += ", or let the noise and the gain be estimated" * is_given
+    else:
+        return []
     return [f"the symbols do not fit the constellation: {cause}"]
+
+
+def _fit(sample: Sample, degrees: float) -> float:
+    """The greatest log-likelihood of the symbols, once they are turned back by this angle."""
+    turned = sample._replace(
+        symbols=sample.symbols * np.exp(-1j * math.radians(degrees)), dimensions=2
+    ).by_axes()
+    return float(turned.posterior(*_most_likely(turned, None, None))[0].sum())
 
 
 def _statistics(sample: Sample, gain: float, noise: float) -> Array:
@@ -156,6 +166,6 @@ def _uneven_frames(powers: Array) -> list[str]:
     if powers.shape[1] < FEWEST_SYMBOLS:
         return []
     means, chance = powers.mean(axis=1), math.sqrt(powers.var(axis=1).mean() / powers.shape[1])
-    if abs(means - means.mean()).max() < max(1.5 * SIGNIFICANT * chance, 0.2 * means.mean()):
+    if abs(means - means.mean()).max() < max(2 * SIGNIFICANT * chance, 0.2 * means.mean()):
         return []
     return ["the frames differ in power, and one gain was estimated for them all: demap them one at a time"]

@@ -31,9 +31,8 @@ def rebuild_failures(
     effort = Effort(Budget(work=options.work_per_frame, cancelled=lambda: budget.exhausted))
     places = np.array(list(_listed(report, **only)), np.int64).reshape(-1, 3)
     block = options.block
-    llr = np.zeros(
-        (len(places), *((len(options.versions), block.bits) if block else (code.sent_length,))), np.float32
-    )
+    shape = (len(options.versions), block.bits) if block else (code.sent_length,)
+    llr = np.zeros((len(places), *shape), np.float32)
     sent, word = np.empty((2, len(places), block.size if block else code.n), np.uint8)
     for row, (curve, point, frame) in enumerate(places.tolist()):
         if block:
@@ -41,9 +40,8 @@ def rebuild_failures(
             llr[row, : len(made)] = np.concatenate(made)
         else:
             sent[row], llr[row] = Source(code, options.channel, options.seed, point).one(frame)
-            word[row] = decoded(Frames.received(code, llr[row]), options.curves[curve], "none", effort).word[
-                0
-            ]
+            frames = Frames.received(code, llr[row])
+            word[row] = decoded(frames, options.curves[curve], "none", effort).word[0]
         if budget.exhausted:
             raise LimitError(
                 f"time ran out after {row} of {len(places)} failures; ask for one curve or point"

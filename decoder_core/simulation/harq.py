@@ -34,9 +34,8 @@ def block_code(options: SimulationOptions) -> Code:
 
 def point_levels(code: Code, options: SimulationOptions, point: int) -> dict[str, float]:
     """A block's Eb/N0 is that of one transmission."""
-    return noise_levels(
-        code, options.channel, point, options.block.size / options.block.bits if options.block else None
-    )
+    rate = options.block.size / options.block.bits if options.block else None
+    return noise_levels(code, options.channel, point, rate)
 
 
 def deliver(options: SimulationOptions, point: int, start: int, stop: int, effort: Effort) -> Delivery:

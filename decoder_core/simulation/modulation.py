@@ -30,6 +30,10 @@ class EstimatedLlrs(np.ndarray[Any, np.dtype[np.float64]]):
     """The size of the gain, as a multiple of any that was given."""
     warnings: list[str]
 
+    def __array_finalize__(self, source: Any) -> None:
+        """A part, or another shape, keeps them."""
+        vars(self).update(getattr(source, "__dict__", {}))
+
     def __array_wrap__(self, array: Any, context: Any = None, return_scalar: bool = False) -> Any:
         """What is computed from it is a plain array."""
         return array[()] if return_scalar else np.asarray(array)

@@ -39,7 +39,10 @@ _Decoder = SerializeAsAny[DecoderOptions]
 def _versions(rv: Any) -> list[int]:
     from decoder_core.decoding.transport_block import redundancy_versions  # It loads numba.
 
-    return redundancy_versions(rv)
+    try:
+        return redundancy_versions(rv)
+    except InputError as error:
+        raise InputError(error.message, code=error.code) from None  # The model adds the field's name.
 
 
 class Until(Options):
@@ -172,6 +175,8 @@ class SimulationOptions(Options):
         not say otherwise."""
         if keywords.get("decoders") and "decoder" in keywords:  # As in a report's request.
             return cls.parse(keywords)
+        if callable(keywords.get("decoder")):
+            raise InputError("a function goes in the list decoders", ("decoder",), "wrong_type")
         values = nest_decoder_options(keywords, cls)
         variants(values["decoder"])  # A list that is empty or too long is refused under its own name.
         if values.get("decoders") and isinstance(values["decoders"], list | tuple):

@@ -20,7 +20,7 @@ def labels(**keywords):
 
 
 def test_each_combination_of_values_has_the_counts_that_it_has_alone():
-    report = run(beta=1, offset=np.array([0.25, 0.5]), max_iterations=[5, 100])
+    report = run(beta=1, offset=np.array([0.25, 0.5]), max_iterations=range(5, 101, 95))
     for curve in report["curves"]:
         assert curve["points"] == run(decoder=curve["decoder"])["points"]
     assert [curve["label"] for curve in report["curves"]] == [

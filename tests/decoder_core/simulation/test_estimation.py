@@ -36,7 +36,7 @@ def clean(modulation, count=3000):
 def test_the_estimates_are_near_the_truth_and_give_the_llrs(modulation, esn0_db, gain):
     symbols = gain * noisy(clean(modulation), esn0_db)
     llr = demap(symbols, None, modulation, code=DVB)
-    assert llr.gain == pytest.approx(gain, rel=0.04)
+    assert llr[:9].gain == pytest.approx(gain, rel=0.04)
     assert llr.noise_variance == pytest.approx(gain**2 * 10 ** (-esn0_db / 10), rel=0.12)
     np.testing.assert_array_equal(llr, demap(symbols, llr.noise_variance, modulation, llr.gain, code=DVB))
 
@@ -55,6 +55,7 @@ def test_real_symbols_known_fading_and_no_noise():
     [
         ("64qam", noisy(clean("64qam"), 12) * np.exp(0.35j), r"off by about (1[6-9]|2[0-4])°"),
         ("64qam", noisy(clean("64qam", 300), 22) * np.exp(-0.1j), "do not fit"),
+        ("64qam", noisy(clean("64qam", 300), 12) * np.exp(0.52j), "off by about"),
         ("qpsk", noisy(clean("qpsk", 500), 5) * np.exp(0.7j), r"off by about [34]\d°"),
         ("qpsk", clean("qpsk", 500) * np.exp(0.3j), "off by about 17°"),
         ("8psk", noisy(clean("8psk"), 12) * np.exp(-0.3j), r"off by about -1[678]°"),

@@ -108,7 +108,7 @@ def test_the_table_the_csv_and_the_plot_show_each_transmission_and_the_throughpu
 @pytest.mark.parametrize(
     ("code", "changes", "words"),
     [
-        (BLOCK, {"rv": [0, 4]}, "rv: a redundancy version is 0, 1, 2 or 3"),
+        (BLOCK, {"rv": [0, 4]}, "^rv: a redundancy version is 0, 1, 2 or 3"),
         (BLOCK, {"channel": awgn(1) | {"modulation": "qpsk"}}, "channel.modulation: has 2 bits a symbol"),
         (BLOCK, {"certify": "search"}, "judged by its CRC"),
         ("hamming-7", {"rv": [0, 2]}, "rv: applies to a transport block"),
