@@ -18,7 +18,8 @@ from decoder_core.codes.llr_arrays import llr_array
 from decoder_core.codes.standards.crc import passes_crc, with_crc
 from decoder_core.codes.standards.mcs import Allocation
 from decoder_core.codes.standards.segmentation import CRC24B, Segmentation, crc_length
-from decoder_core.codes.standards.transmission import Transmission, combining, transmission
+from decoder_core.codes.standards.transmission import Transmission, transmission
+from decoder_core.decoding.combining import combining
 from decoder_core.decoding.pipeline import decode_frames
 from decoder_core.decoding.result import DecodeResult
 from decoder_core.decoding.zero_blocks import zeros_were_received
@@ -201,7 +202,7 @@ class TransportBlock:
             except InputError as error:
                 if error.loc != ("bits",):
                     raise
-                fault = f"a transmission of {length} LLRs, where the block's G is {self.bits}: {error.message}"
+                fault = f"has {length} values, where the block's own G is {self.bits}: {error.message}"
                 raise InputError(fault, ("llr", len(sent))[: len(lengths)], "wrong_length") from None
             sent.append(transmission(sizes, version))
         return sent

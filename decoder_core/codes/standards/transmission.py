@@ -1,24 +1,16 @@
-"""The transmissions of a 5G transport block: from code blocks to their bits, and from their LLRs to frames.
+"""One transmission of a 5G transport block: from code blocks to its bits, and from its LLRs back.
 
 The encoder adds whole circulants, so unlike `Encoder` it is fast for a few frames too.
 """
 
-from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
 
 from decoder_core.base.arrays import Array, Bits
-from decoder_core.base.errors import InputError, LimitError
-from decoder_core.base.limits import DEFAULT_LIMITS
-from decoder_core.codes.code import Code
-from decoder_core.codes.frames import Frames
-from decoder_core.codes.receiver import Receiver
 from decoder_core.codes.standards import nr
 from decoder_core.codes.standards.segmentation import BASE_GRAPHS, Segmentation
 from decoder_core.simd.compiling import compiled, compiled_in_place
-
-_MOST_BITS_KEPT = 2**18
 
 
 class Transmission:
@@ -28,7 +20,7 @@ class Transmission:
         self.longest = int(counts[-1])
         """E of the longest code block. The others lack its last bits."""
         bits = nr.selected(block, self.longest, rv)
-        self._runs = _runs(bits)
+        self._runs = runs_of(bits)
         self._lifting, graph = block.lifting, BASE_GRAPHS[block.base_graph]
         rows, columns, shifts = nr.circulants(block.base_graph, self._lifting, nr.kept_columns(block, bits))
         self._steps = _steps(rows, columns, shifts, graph.message_columns, self._lifting)
@@ -49,61 +41,10 @@ class Transmission:
         return _place(llr, self._counts, self.sizes.bits_per_symbol, runs, frames)
 
 
-class Combining:
-    """One code for all the code blocks, which sends the longest block's bits of each transmission in turn.
-
-    A shorter block has 0 for the bits that it lacks. Nothing is added up here, so a proof is about the
-    values as they were given.
-    """
-
-    def __init__(self, *sent: Transmission) -> None:
-        self._sent, block = sent, sent[0].block
-        bits = np.concatenate([nr.selected(block, each.longest, each.rv) for each in sent])
-        self.code = code = Code(*nr.sending(block, bits))
-        # With a name, the code takes the standards' default weight.
-        versions = "+".join(str(each.rv) for each in sent)
-        code.standard = f"nr-{sent[0].longest}-{block.k}-bg{block.base_graph}-rv{versions}"
-        # Unless a bit is repeated, its LLR goes straight to its place in H, which saves a copy of them all.
-        self._is_direct = not code.derived(Receiver).has_repeats
-        places = code.sent_bits if self._is_direct else np.arange(len(bits))
-        ends = np.cumsum([each.longest for each in sent])
-        self._runs = [_runs(part) for part in np.split(places, ends[:-1])]
-        unsent = ((code.punctured, 0), (code.shortened, np.inf))
-        self._unsent = [(*run, value) for bits, value in unsent for run in _runs(bits).tolist()]
-
-    def frames(self, arrays: Sequence[Array]) -> Frames:
-        """From an `llr_array` for each transmission, with a row for each transport block if many."""
-        code, sizes = self.code, self._sent[0].sizes
-        count = arrays[0].size // sizes.bits * sizes.code_blocks
-        dtype = np.result_type(*arrays, np.float32 if len(code.shortened) else np.int8)
-        rows = np.empty((count, code.n if self._is_direct else code.sent_length), dtype)
-        for index, (each, runs, array) in enumerate(zip(self._sent, self._runs, arrays, strict=True)):
-            if array.shape[:-1] != arrays[0].shape[:-1]:
-                raise InputError("has another number of blocks than the first transmission", ("llr", index))
-            if not each.place(array, runs, rows):
-                loc = ("llr", index, int(np.argmax(np.isnan(array))) % each.sizes.bits)
-                raise InputError("is NaN; use 0 for a bit that is unknown", loc, "not_a_number")
-        if not self._is_direct:
-            return Frames.received(code, rows)
-        for first, length, value in self._unsent:
-            rows[:, first : first + length] = value
-        return Frames(code, rows)
+transmission = lru_cache(maxsize=64)(Transmission)
 
 
-transmission, _remembered = lru_cache(maxsize=64)(Transmission), lru_cache(maxsize=16)(Combining)
-
-
-def combining(*sent: Transmission) -> Combining:
-    """The same object each time, so that its kernels are prepared once, unless it is too large to keep."""
-    count = sum(each.longest for each in sent)
-    try:
-        DEFAULT_LIMITS.require(bits=count)
-        return _remembered(*sent) if count <= _MOST_BITS_KEPT else Combining(*sent)
-    except LimitError as error:
-        raise LimitError(f"in a code block, {error.message}", ("llr",)) from None
-
-
-def _runs(places: Array) -> Array:
+def runs_of(places: Array) -> Array:
     """A row of the first place and the length, for each run of neighbours."""
     firsts = np.flatnonzero(np.diff(places, prepend=-2) != 1)
     return np.column_stack((places[firsts], np.diff(firsts, append=len(places))))
