@@ -21,11 +21,20 @@ def fingerprint():
         {"algorithm": "sum_product"},
         {"precision": "int16", "schedule": "layered"},
         {"precision": "int8", "schedule": "layered", "stop": "never", "max_iterations": 10},
+        {"algorithm": "adjusted_min_sum"},
+        {"algorithm": "adjusted_min_sum", "precision": "int16"},
+        {"precision": "fixed", "schedule": "layered", "llr_step": 0.3, "offset": 0.3},
     ):
         result = decode(code, frames.llr, include=["posterior"], threads=1, **options)
         for field in (result.word, result.posterior, result.iterations, result.cost, result.ml_certified):
             digest.update(field.tobytes())
         digest.update(decode(code, frames.llr[0], include=["posterior"], **options).posterior.tobytes())
+    # Long checks, block columns short enough to rotate in registers, and blocks of weight 2.
+    for name in ("wimax-1248-1040", "dvbs2-16200-13320"):
+        code = copy(Code.builtin(name))
+        llr = Source(code, Channel(type="awgn", ebn0_db=3), 1, 0).frames(0, 1)[1].llr
+        result = decode(code, llr, algorithm="adjusted_min_sum", certify="none", include=["posterior"])
+        digest.update(result.posterior.tobytes())
     return digest.hexdigest()
 
 

@@ -62,6 +62,8 @@ def test_every_precision(monkeypatch, schedule, precision):
         {"syndrome": True, "known": True},
         {"syndrome": True, "known": True, "precision": "int8", "schedule": "layered"},
         {"algorithm": "sum_product", "schedule": "layered"},
+        {"algorithm": "adjusted_min_sum"},
+        {"algorithm": "adjusted_min_sum", "known": True, "syndrome": True},
         {"offset": 0.3, "stop": "never"},
         {"beta": 0.2, "stop": "converged"},
         {"blocks": np.ones((3, 26), int)},

@@ -47,7 +47,13 @@ def test_it_follows_its_definition(name, schedule):
 def test_a_frame_gives_the_same_bits_alone_and_in_a_batch(name, ebn0_db, options):
     code = Code.builtin(name)
     sent, llr = noisy_frames(code, ebn0_db, 70)
-    options = {"schedule": "layered", "stop": "codeword", "certify": "none", "include": ["posterior"], **options}
+    options = {
+        "schedule": "layered",
+        "stop": "codeword",
+        "certify": "none",
+        "include": ["posterior"],
+        **options,
+    }
     batch, alone = (decode(code, llr[rows][..., code.sent_bits], **options) for rows in (slice(None), 69))
     np.testing.assert_array_equal(batch.word, sent)
     assert batch.is_codeword.all()
@@ -69,7 +75,15 @@ def test_syndromes_consistency_and_traces_mind_the_missing_edge():
 def test_the_same_matrix_without_its_name_keeps_the_schedule_of_single_rows():
     named = Code.builtin("ccsds-8176-7154")
     llr = noisy_frames(named, 3.0, 1)[1][0]
-    options = {"beta": 0.75, "schedule": "layered", "stop": "never", "max_iterations": 1, "precision": "float64"}
+    options = {
+        "beta": 0.75,
+        "schedule": "layered",
+        "stop": "never",
+        "max_iterations": 1,
+        "precision": "float64",
+    }
     posterior, _ = plain_joint(named, llr, np.arange(named.m)[:, None], 0.75, 1, "layered")
     for code in (named, Code(named.n, named.row_start, named.edge_bit)):
-        np.testing.assert_allclose(decode(code, llr, include=["posterior"], **options).posterior[0], posterior)
+        np.testing.assert_allclose(
+            decode(code, llr, include=["posterior"], **options).posterior[0], posterior
+        )
