@@ -112,7 +112,7 @@ class Code(ParityChecks):
         return code
 
     def export(self, format: str) -> bytes:
-        """The content of a `json`, `alist`, `mtx` or `npz` file that reads back to the same id."""
+        """The content of a `json`, `alist`, `mtx`, `npz` or `qc` file that reads back to the same id."""
         return write_code(self, format)
 
     def derived(self, build: Callable[["Code"], Derived]) -> Derived:

@@ -213,7 +213,7 @@ class TransportBlock:
 
     def _checked(self, decoded: DecodeResult, frames: Frames, effort: Effort) -> TransportResults:
         words, k, count = decoded.word, self._k, self._count
-        block_ok = words[:, :k].view(bool).any(axis=1)
+        block_ok = np.asarray(words[:, :k].view(bool).any(axis=1))
         if not block_ok.all():
             block_ok[~block_ok] = zeros_were_received(frames.take(~block_ok), decoded.decoder, effort)
         if count > 1:

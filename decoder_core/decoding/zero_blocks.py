@@ -14,6 +14,7 @@ from decoder_core.base.options import DecodeOptions, DecoderOptions
 from decoder_core.codes.code import Code
 from decoder_core.codes.frames import Frames
 from decoder_core.decoding.pipeline import decode_frames
+from decoder_core.decoding.warnings import is_unsigned
 
 _PLAIN = DecoderOptions(schedule="layered", stop="codeword")
 """It does not mind the LLRs' scale, so zeros that are plain to see pass whatever the caller's options."""
@@ -29,7 +30,9 @@ def zeros_were_received(frames: Frames, decoder: DecoderOptions | None, effort: 
     """
     code, values = frames.code, frames.given
     mirrored = values * code.derived(_signs_of_ones)
-    is_found, is_open = np.zeros(len(values), bool), np.array([not _lost_its_signs(row) for row in values])
+    is_found, is_open = np.zeros(len(values), bool), np.ones(len(values), bool)
+    for row in np.flatnonzero(values.min(axis=1) >= 0).tolist():
+        is_open[row] = not (_are_levels(frames.take(slice(row, row + 1))) or _lost_its_signs(values[row]))
     # The plain decoder is quick, and runs even if the search for proofs has used up the time.
     for options, allowed in ((decoder or _PLAIN, effort), (_PLAIN, Effort(Budget(), effort.threads))):
         if len(rows := np.flatnonzero(is_open & ~is_found)):
@@ -43,9 +46,16 @@ def _signs_of_ones(code: Code) -> Array:
     return 1 - 2 * code.send(code.encode(np.ones(code.k, np.uint8))[0]).astype(np.float32)
 
 
+def _are_levels(frame: Frames) -> bool:
+    """Hard bits, or a signal in unsigned whole numbers. A few zeros among ones are erasures, not bits."""
+    values = frame.given
+    is_whole = (values == np.round(values)).all()
+    return bool(is_whole and np.mean(values == 1) < 2 / 3 and is_unsigned(frame.as_floats()))
+
+
 def _lost_its_signs(values: Array) -> bool:
-    """No value is negative, though both their sizes, as LLRs, and their scatter say that several must be."""
-    if values.min() < 0 or len(sizes := values[(values > 0) & (values < np.inf)].astype(float)) < 2:
+    """Whether both their sizes, as LLRs, and their scatter say that several should have been negative."""
+    if len(sizes := values[(values > 0) & (values < np.inf)].astype(float)) < 2:
         return False
     by_size = np.sum(1 - np.tanh(sizes / 2)) / 2
     # From neighbours, since the bits of a symbol differ in size, and so do the parts of a fading block.

@@ -5,10 +5,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.special import expit
 
 from decoder_core.base.effort import local_effort
 from decoder_core.base.options import DecodeOptions
-from decoder_core.decoding.transport_block import TransportBlock
+from ldpc_witness import TransportBlock, demap, modulate
 
 FAULT = json.loads(Path(__file__).with_name("noise_block.json").read_text())
 BLOCK = TransportBlock(**FAULT["block"])
@@ -75,3 +76,24 @@ def test_zeros_pass_as_often_as_another_message(decoder):
     other = passes(llr * (1 - 2.0 * BLOCK.encode([1, 1, 0, 1] * 8)), decoder)
     assert 0.5 < other.mean() < 1
     assert (passes(llr, decoder) == other).all()
+
+
+def test_unsigned_values_of_a_message_do_not_pass_as_zeros():
+    sent = BLOCK.encode([1, 1, 0, 1] * 8)
+    signal = np.random.default_rng(1).normal(1 - 2.0 * sent, 0.3)
+    assert not passes(np.array([sent, 1 - sent, np.round(128 + 50 * signal), expit(4 * signal)]), {}).any()
+
+
+@pytest.mark.parametrize(("modulation", "q"), [("qpsk", 2), ("16qam", 4), ("64qam", 6), ("256qam", 8)])
+def test_zeros_pass_on_any_constellation(modulation, q):
+    block = TransportBlock(8064, 12000 + q, 0.24, q)
+    symbols = modulate(block.encode(np.zeros(8064)), modulation)
+    assert block.decode(np.ones(block.bits)).crc_ok
+    for variance in (1e-4, 1e-3, 1e-2):
+        noise = np.random.default_rng(1).normal(0, (variance / 2) ** 0.5, (2, symbols.size))
+        for llr in (
+            demap(symbols + noise[0] + 1j * noise[1], variance, modulation),
+            demap(symbols, 1, modulation),
+        ):
+            assert block.decode(llr, certify="none").crc_ok
+            assert block.decode(np.round(100 * llr / llr.max()).astype(np.int8), certify="none").crc_ok
