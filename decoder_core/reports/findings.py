@@ -6,7 +6,7 @@ from itertools import groupby, pairwise
 from typing import Any
 
 from decoder_core.base.channel_types import CHANNELS
-from decoder_core.reports.labels import ERRORS_OF, Json, decoder_label, numbered
+from decoder_core.reports.labels import ERRORS_OF, Json, decoder_label, numbered, split_labels
 
 TAIL = 0.025
 FEWEST_ERRORS = 10
@@ -88,12 +88,8 @@ def _where(rows: Iterable[Json], swept: str) -> str:
 
 
 def _verdict(contenders: Sequence[int], curves: Sequence[Json]) -> str:
-    labels = [curve["label"].split(", ") for curve in curves]
-    shared = set.intersection(*map(set, labels))
-    first, *others = (
-        " ".join([part for part in labels[curve] if part not in shared] or labels[curve])
-        for curve in contenders
-    )
+    _, own = split_labels(curves)
+    first, *others = (" ".join(own[curve]) for curve in contenders)
     if not others:
         return f"the best is {first}"
     if len(contenders) == len(curves):

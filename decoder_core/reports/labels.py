@@ -112,6 +112,13 @@ def numbered(labels: Sequence[str]) -> list[str]:
     return [f"{label} #{place}" if counts[label] > 1 else label for place, label in enumerate(labels, 1)]
 
 
+def split_labels(curves: Sequence[Json]) -> tuple[list[str], list[list[str]]]:
+    """The parts that all the curves' labels share, and for each curve its other parts."""
+    labels = [curve["label"].split(", ") for curve in curves]
+    shared = [part for part in labels[0] if all(part in label for label in labels)]
+    return shared, [[part for part in label if part not in shared] or label for label in labels]
+
+
 def legend_labels(reports: Sequence[Json]) -> list[list[str]]:
     """For each report, those of its curves."""
     decoders = [curve["decoder"] for report in reports for curve in curves_of(report)]

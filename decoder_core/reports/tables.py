@@ -16,6 +16,7 @@ from decoder_core.reports.labels import (
     link_words,
     numbered,
     sent_label,
+    split_labels,
     swept,
 )
 
@@ -102,17 +103,27 @@ def _titles(rows: Iterable[Json]) -> list[str]:
 
 def _rows(report: Json) -> Rows:
     curves, title = curves_of(report), _TITLES.get(swept(report), swept(report))
+    _, names = _decoder_names(curves)
     values = [point["parameter"] for point in max((curve["points"] for curve in curves), key=len)]
     is_ordered = values == sorted(values, reverse=True)  # Otherwise they rise, as after a continued run.
     cells = {
         (index if is_ordered else point["parameter"], number, index): {title: f"{point['parameter']:g}"}
         | ({"raw BER": f"{point['raw_ber']:.2e}"} if "raw_ber" in point else {})
-        | ({"decoder": curve["label"]} if len(curves) > 1 else {})
+        | ({"decoder": names[number]} if len(curves) > 1 else {})
         | _cells(point, report["measure"], "function" not in curve["decoder"])
         for number, curve in enumerate(curves)
         for index, point in enumerate(curve["points"])
     }
     return [cells[place] for place in sorted(cells)]
+
+
+def _decoder_names(curves: Sequence[Json]) -> tuple[list[str], list[str]]:
+    """What goes under the table, and what in each curve's rows. Long labels would not fit a terminal."""
+    labels = [curve["label"] for curve in curves]
+    if len(curves) > 1 and max(map(len, labels)) <= 32:
+        return [], labels
+    shared, own = split_labels(curves)
+    return shared, [", ".join(parts) for parts in own]
 
 
 def _cells(point: Json, measure: str, has_iterations: bool) -> dict[str, str]:
@@ -140,7 +151,7 @@ def _cells(point: Json, measure: str, has_iterations: bool) -> dict[str, str]:
 
 def _notes(report: Json) -> list[str]:
     request, curves = report["request"], curves_of(report)
-    decoder = [curves[0]["label"]] if len(curves) == 1 else []
+    decoder, _ = _decoder_names(curves)
     setting = [sent_label(report) + " code" * ("block" not in request), *link_words(request), *decoder]
     notes = [f"{', '.join(setting)}, seed {request['seed']}.", *report["summary"]]
     if any(len(curve["points"]) < len(request["channel"][swept(report)]) for curve in curves):

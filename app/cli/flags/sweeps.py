@@ -1,10 +1,5 @@
 """The arguments of the commands that sweep a parameter."""
 
-import json
-from argparse import ArgumentTypeError
-from pathlib import Path
-from typing import Any
-
 from app.cli import values
 from app.cli.flags.blocks import add_block
 from app.cli.flags.common import (
@@ -17,31 +12,8 @@ from app.cli.flags.common import (
     add_output,
     add_threads,
 )
+from app.cli.flags.symbols import add_symbols, rows_flag
 from app.cli.parser import Parser
-
-
-def add_symbols(parser: Parser, model: Any, **changes: dict[str, Any] | None) -> None:
-    """The flags of a model that extends `SymbolOptions`."""
-    parser.options(model, constellation=_rows_flag("each point"), ring_ratios=LIST, **changes)
-
-
-def _rows_flag(line: str, grouped: int = 0) -> dict[str, Any]:
-    def rows(argument: str) -> Any:
-        try:
-            text = argument if argument[:1] == "[" else Path(argument).read_text("utf-8-sig")
-            if text.lstrip()[:1] == "[":
-                return json.loads(text)
-            cells = (row.partition("#")[0].replace(",", " ").split() for row in text.splitlines())
-            found = [list(map(float, row)) for row in cells if row]
-        except (OSError, ValueError, RecursionError) as error:
-            raise ArgumentTypeError(f"is neither JSON nor a file of rows of numbers: {error}") from None
-        return [found[at : at + grouped] for at in range(0, len(found), grouped)] if grouped else found
-
-    return {
-        "meaning": f"Give JSON, or a file: of JSON, or with a line for {line}.",
-        "type": rows,
-        "metavar": "ROWS",
-    }
 
 
 def simulate(parser: Parser) -> None:
@@ -62,7 +34,7 @@ def simulate(parser: Parser) -> None:
         esn0_db=LIST | {"flag": "--esn0"},
         sigma=LIST,
         p=LIST,
-        tables=_rows_flag("each row", 2),
+        tables=rows_flag("each row", 2),
     )
     stop = {"default": SimulationOptions.model_fields["decoder"].default.stop}
     add_decoder(parser, **dict.fromkeys(NUMERIC, LIST), stop=stop)

@@ -26,6 +26,8 @@ def test_each_combination_of_values_has_the_counts_that_it_has_alone():
     assert [curve["label"] for curve in report["curves"]] == [
         f"WMS, β = 1, offset {offset}, {count} iterations" for offset in (0.25, 0.5) for count in (5, 100)
     ]
+    assert " offset 0.5, 5 iterations " in str(report)
+    assert "code, AWGN, WMS, β = 1, seed 1." in str(report)
     listed = {"beta": 1, "offset": [0.25, 0.5], "max_iterations": [5, 100]}
     assert SimulationOptions.parse({"channel": CHANNEL, "decoder": listed}).curves == (
         SimulationOptions.of_request(report["request"]).curves
