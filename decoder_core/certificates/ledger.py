@@ -107,8 +107,8 @@ class Ledger:
             proven[index] &= not is_never_sent(frames.one(index), words[index])
         self._record(rows[proven], unique[proven], level)
         if self._keeps_certificates:
-            for index, row in zip(np.flatnonzero(proven), rows[proven].tolist(), strict=True):
-                self._certificates[row] = witnesses.leaf(self._frames.code, int(index), self._words[row])
+            for index, row in zip(np.flatnonzero(proven).tolist(), rows[proven].tolist(), strict=True):
+                self._certificates[row] = witnesses.leaf(self._frames.code, index, self._words[row])
         return proven
 
     def _record(self, rows: int | Array, unique: bool | Flags, level: Level) -> None:

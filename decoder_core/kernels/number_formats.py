@@ -92,4 +92,5 @@ def in_steps(values: Array, step: float, bits: int) -> Indices:
     """LLRs as the whole numbers of `precision="fixed"`, of so many bits."""
     with np.errstate(over="ignore"):
         steps = np.asarray(values, np.float64) / step
-    return np.copysign(np.floor(np.abs(steps) + 0.5).clip(max=2 ** (bits - 1) - 1), steps).astype(np.int32)
+    sizes = np.floor(np.abs(steps) + 0.5).clip(max=2 ** (bits - 1) - 1)
+    return np.asarray(np.copysign(sizes, steps), np.int32)
