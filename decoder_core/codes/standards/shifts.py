@@ -11,11 +11,17 @@ from decoder_core.base.arrays import Array
 @cache
 def tables(standard: str) -> dict[str, Array]:
     """Each table has a row for each circulant: its block row, its block column, and its shift or shifts."""
-    found: dict[str, list[list[int]]] = {}
+    found: dict[str, list[str]] = {}
     for line in files(__package__).joinpath("tables", f"{standard}.txt").read_text("utf-8").splitlines():
         if line.startswith("["):
-            circulants = found[line.strip("[]")] = []
+            lines = found[line.strip("[]")] = []
         elif line and not line.startswith("#"):
-            row = circulants[-1][0] + 1 if circulants else 0
-            circulants += ([row, *map(int, entry.replace(":", ",").split(","))] for entry in line.split())
-    return {name: np.array(circulants) for name, circulants in found.items()}
+            lines.append(line)
+    return {name: _table(lines) for name, lines in found.items()}
+
+
+def _table(lines: list[str]) -> Array:
+    """A list for each circulant would set off the garbage collector, which takes longer than all the rest."""
+    rows = np.repeat(np.arange(len(lines)), [len(line.split()) for line in lines])
+    numbers = np.array(" ".join(lines).replace(":", " ").replace(",", " ").split(), int)
+    return np.column_stack((rows, numbers.reshape(len(rows), -1)))
