@@ -11,6 +11,7 @@ from app.cli.failures import CommandError, with_flags
 from app.cli.parser import chosen, flag_of
 from decoder_core import Code, InputError
 from decoder_core.base.arrays import Array, Bits
+from decoder_core.base.hints import length_hint
 from decoder_core.base.limits import DEFAULT_LIMITS
 from decoder_core.base.read_options import LlrFileOptions
 from decoder_core.codes.frames import Frames
@@ -26,7 +27,8 @@ def read_frames(given: Namespace, code: Code) -> tuple[Frames, Demapped | None]:
     """The frames, and what demapping found if the file holds symbols."""
     lengths = list(code.frame_lengths)
     if given.llr_length not in (None, *lengths):
-        raise CommandError(f"--llr-length: a frame of this code has {' or '.join(map(str, lengths))} LLRs")
+        wanted, hint = " or ".join(map(str, lengths)), length_hint(lengths, given.llr_length)
+        raise CommandError(f"--llr-length: a frame of this code has {wanted} LLRs{hint}")
     if options := capture_options(chosen(given, DemapOptions.valid_names())):
         length = given.llr_length or code.sent_length
         symbols = read_rows(given, "llr", read_symbols, -(-length // options.bits_per_symbol))

@@ -8,7 +8,14 @@ from decoder_core.base.arrays import Array
 from decoder_core.codes.frames import Frames
 from decoder_core.decoding.check_votes import Voters, Votes, score_of
 from decoder_core.decoding.true_scale import CONCLUSIVE, FEWEST, gaussian_factor, kurtosis
-from decoder_core.decoding.unsigned import TWOS_COMPLEMENT, UNSIGNED, as_sent, repeats, unsigned_signal
+from decoder_core.decoding.unsigned import (
+    TWOS_COMPLEMENT,
+    UNSIGNED,
+    as_sent,
+    repeats,
+    unsigned_signal,
+    wrapped_negatives,
+)
 from decoder_core.files.raw import IF_SYMBOLS, has_an_idle_axis
 
 BITS = (
@@ -55,6 +62,8 @@ def kind_of(values: Array, frames: Frames) -> str | None:
         return BITS
     values = np.sort(values).astype(np.float64)
     values = values[: values.searchsorted(np.inf)]
+    if len(values) and (found := wrapped_negatives(values)):
+        return found
     if len(values) < FEWEST or values[-1] == values[0]:
         return None
     # Erased bits are 0, and known or clipped ones are often the largest value.

@@ -28,8 +28,6 @@ def unsigned_signal(values: Array, frames: Frames) -> str | None:
     """
     count, slack, third, top = len(values), len(values) ** -0.5, len(values) // 3, float(values[-1])
     midpoint = float(values[:third].sum() + values[-third:].sum()) / (2 * third)
-    if _ends_in_negatives(values):
-        return UNSIGNED + TWOS_COMPLEMENT.format(2 ** int(top).bit_length() - 1, int(top).bit_length())
     if (peakedness := kurtosis(values - midpoint)) > 2.5 + 4 * slack:
         return None
     if is_whole := not (values % 1).any():
@@ -66,15 +64,19 @@ def unsigned_signal(values: Array, frames: Frames) -> str | None:
     return UNSIGNED + ". ".join(readings) if is_signal else None
 
 
-def _ends_in_negatives(values: Array) -> bool:
-    """In two's complement the zero word's few errors lie just under a power of two, far from the rest."""
-    span = 2 ** int(values[-1]).bit_length()
-    if span < 32 or values[-1] < 0.95 * span - 1:
-        return False
-    middle, last = values.searchsorted((0.4 * span, 0.75 * span))
-    return (
-        middle == last > 2 * len(values) / 3 and len(np.unique(values[last:])) > 2 and not (values % 1).any()
-    )
+def wrapped_negatives(values: Array) -> str | None:
+    """The warning if some of the sorted `values` lie just under a power of two, far from the rest.
+
+    They are two's complement where the test of humps cannot tell: in a short frame, or of the zero word.
+    """
+    width = int(min(values[-1], 2**53)).bit_length()
+    if width < 5 + (len(values) < 100) or values[-1] < 0.93 * 2**width - 1:
+        return None
+    rest, last = values.searchsorted(((0.25 if len(values) < 100 else 0.4) * 2**width, 0.75 * 2**width))
+    is_apart = rest == last > len(values) * (0.2 if len(values) < 100 else 0.66)
+    if not is_apart or len(np.unique(values[last:])) < 3 or (values % 1).any():
+        return None
+    return UNSIGNED + TWOS_COMPLEMENT.format(2**width - 1, width)
 
 
 def _readings(values: Array, midpoint: float, llr: Array) -> dict[str, Array]:

@@ -78,7 +78,7 @@ def _sampled_places(code: Code) -> tuple[Array, Array]:
 
 
 def is_unsigned(frames: Frames) -> bool:
-    """Whether the values are something else than LLRs that, taken for LLRs, gives the all-zero word."""
+    """Whether the values are no LLRs, but something that would decode to the all-zero word as LLRs."""
     sample = _sample_of(frames)
     return bool(sample.min() >= 0 and _other_kind(frames, sample)) or lookalikes.have_wrapped(sample)
 

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Callable
 
+import numpy as np
+
 from decoder_core.base.arrays import Array
 from decoder_core.base.errors import InputError
 from decoder_core.base.limits import SizeLimits
@@ -16,9 +18,9 @@ _Q_FIRST = re.compile(rb"(?im)^[^\n\d]*?\b(?:q|im|imag|imaginary|quadrature)\W+(
 def _pattern(point: bytes) -> re.Pattern[bytes]:
     number = rb"(?:\d++(?:%s\d*+)?|\.\d++)(?:[eE][-+]?\d++)?" % point
     return re.compile(
-        rb"\( *([-+]?%(n)s) *, *([-+]?%(n)s) *\)"
-        rb"|(?:\( *)?(?<![\w.+-])(?:([-+]?%(n)s) *(?=[-+]))?"
-        rb"([-+]? *-?%(n)s)\*?(?:im|[ijIJ])\b(?: *\))?" % {b"n": number}
+        rb"\( *+([-+]?%(n)s) *+, *+([-+]?%(n)s) *+\)"
+        rb"|(?:\( *+)?(?<![\w.+-])(?:([-+]?%(n)s) *+(?=[-+]))?"
+        rb"((?:[-+] *+)?-?%(n)s)\*?(?:im|[ijIJ])\b(?: *\))?" % {b"n": number}
     )
 
 
@@ -29,6 +31,7 @@ def has_complex_numbers(text: bytes) -> bool:
     return _WITH_POINTS.search(without_comments(text[: 2**14])) is not None
 
 
+@np.errstate(invalid="ignore")  # An infinite part is refused later.
 def symbols_of_text(text: bytes, lengths: list[int], limits: SizeLimits) -> Array:
     """Complex if the text writes its numbers so. Two real columns have I first."""
     if not has_complex_numbers(text):

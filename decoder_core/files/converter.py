@@ -7,7 +7,6 @@ So they run in this process, with its own limit on memory. It imports nothing of
 import io
 import json
 import re
-import struct
 import sys
 import zipfile
 from contextlib import suppress
@@ -20,10 +19,9 @@ _FAILED_CELLS = (
     # .xlsx: an error, then a formula that has no value and is not said to give text
     (rb'(<(?:\w+:)?c\b[^<>]*? t=)"e"', rb'\1"str"'),
     (
-        rb'<((?:\w+:)?)c\b(?![^<>]* t="str")[^<>]*?( r="\w+")?(?: [^r][^<>]*)?>'
-        rb"\s*<\1f\b(?:[^<>]*/>|[^<]*</\1f>)"
+        rb'<((?:\w+:)?)c\b(?![^<>]* t="str")[^<>]*>\s*<\1f\b(?:[^<>]*/>|[^<]*</\1f>)'
         rb"\s*(?:<\1v\s*/>|<\1v>\s*</\1v>)?\s*</\1c>",
-        rb'<\1c\2 t="str"><\1v>#FORMULA!</\1v></\1c>',
+        rb'<\1c t="str"><\1v>#FORMULA!</\1v></\1c>',
     ),
     # .ods: the same two
     (
@@ -90,7 +88,7 @@ def _failures_of_xls(data: bytes) -> dict[int, set[int]]:
     sheet = -1
     for record in _XLS_RECORDS.finditer(data):
         if record.lastindex:
-            failures.setdefault(sheet, set()).update(struct.unpack("<H", record[record.lastindex]))
+            failures.setdefault(sheet, set()).add(int.from_bytes(record[record.lastindex], "little"))
         else:
             sheet += 1
     return failures

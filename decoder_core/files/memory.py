@@ -3,6 +3,7 @@
 import re
 from array import array
 from functools import lru_cache
+from itertools import cycle, islice
 
 import numpy as np
 
@@ -15,12 +16,19 @@ from decoder_core.files.text import fault_at, without_comments
 WHICH_RADIX = "pass radix={} to read them as two's complement, as Verilog's {} would"
 _RADICES = {b"b": 2, b"o": 8, b"d": 10, b"h": 16, b"x": 16, b"2": 2, b"8": 8, b"10": 10, b"16": 16}
 _RADICES |= {b"bin": 2, b"oct": 8, b"dec": 10, b"uns": 10, b"hex": 16}
-_CELL = re.compile(rb'[^\s,;"]+')
-_LITERAL = re.compile(rb"(-?)(?:(\d{0,2})'s?([bodh])|0(x|b(?=[01]{4})))?([\da-f]{1,64})")
-_HEADINGS = rb"\A(?:\s*+[^\n']*[g-wy][^\n']*+\n)++"
+_WIDTHS = {b"%d" % width: width for width in range(1, 54)}
+_CELL = re.compile(rb'[^\s,;"{}\[\]]+')
+_LITERAL = re.compile(rb"(-?)(?:([1-4]?\d)?'s?([bodh])|0(x|b(?=[01]{4})))?([\da-f]{1,64})")
 _DECLARED = re.compile(
-    rb"(?im)^\s*(?:\w*radix\s*=|begin\b|content\s+begin|@[\da-f]+\b|-?\d*'s?[bodh]|0x[\da-f]|0b[01]{4})"
+    rb"(?im)^[ \t]*+(?:\w*radix *=|content\s+begin|@[\da-f]+\b|-?\d+'s?[bodh][\da-f])"
+    rb"|(?:^|[{\[])[ \t]*+0(?:x[\da-f]|b[01]{4})"
 )
+# Each format's comments, and then what stands around its words.
+_HEADINGS = rb"\A[^=]{0,200}=(?=\s*[{\[])|\A(?:[\s,;\"]*+[^\n'g-wy]*+[g-wy][^\n']*+\n){1,5}+"
+_VERILOG = rb"//.*|/\*(?s:.*?)(?:\*/|\Z)", _HEADINGS
+_COE = rb";.*", rb"\b\w*(?:vector|coefdata)\s*=|\b\w+\s*=\s*\w+"
+_MIF = rb"--.*|%[^%]*%", rb"(?s)\A.*?\bbegin\b|\bend\b.*"
+_MIF_ENTRY = re.compile(rb"\[?\b(\w{1,32})(?: *\.\. *(\w{1,32}) *\])?\s*:([^;:]*);")
 
 
 def is_memory(text: bytes) -> bool:
@@ -104,39 +112,32 @@ def _by_address(values: Array, addresses: Array) -> Array:
 def _plain(text: bytes, limits: SizeLimits) -> tuple[bytes, dict[bytes, int]]:
     """Only words and @addresses, each on the line that it had, and the radix and width that were declared."""
     is_mif = re.search(rb"\bcontent\s+begin\b", text) is not None
-    is_coe = not is_mif and re.search(rb"radix\s*=", text) is not None
-    text = without_comments(
-        _without(rb"--.*|%[^%]*%" if is_mif else rb";.*" if is_coe else rb"//.*|/\*(?s:.*?)(?:\*/|\Z)", text)
-    )
-    stated = {}
-    for name, value in re.findall(rb"((?:address_)?radix|width)\s*=\s*(\w{1,3})\b", text)[:9]:
-        if not (value.isdigit() if name == b"width" else value in _RADICES):
-            raise InputError(f"cannot read the {name.decode()} {shown(value)}")
-        stated[name] = int(value) if name == b"width" else _RADICES[value]
-    if not is_mif:
-        declarations = rb"\b\w*(?:vector|coefdata)\s*=|\b\w+\s*=\s*\w+"
-        return _without(declarations if is_coe else _HEADINGS, text), stated
-    base, spent = stated.get(b"address_radix", 16), 0
+    comments, frame = _MIF if is_mif else _COE if re.search(rb"(?m)^[ \t]*+\w*radix *=", text) else _VERILOG
+    text, stated = without_comments(_without(comments, text)), {b"radix": 16} if is_mif else {}
+    for name, value in re.findall(rb"((?:address_)?radix|width)\s*=\s*(\w+)", text[: 2**12]):
+        if value not in (known := _WIDTHS if name == b"width" else _RADICES):
+            raise InputError(f"cannot read values of the {name.decode()} {shown(value)}")
+        stated[name] = known[value]
+    text = _without(frame, text)
+    return _with_addresses(text, stated.get(b"address_radix", 16), limits) if is_mif else text, stated
 
-    def addressed(found: re.Match[bytes]) -> bytes:
+
+def _with_addresses(text: bytes, radix: int, limits: SizeLimits) -> bytes:
+    """A .mif has entries such as "5 : 3f 01;", and "[0..7] : 0;", whose words repeat to fill the range."""
+    spent = 0
+
+    def entry(found: re.Match[bytes]) -> bytes:
         nonlocal spent
         try:
-            first, last = int(found[1], base), int(found[2] or found[1], base)
+            first, last = int(found[1], radix), int(found[2] or found[1], radix)
         except ValueError:
-            raise fault_at(
-                found.string, found.start(), f"cannot read the address in {shown(found[0])}"
-            ) from None
+            raise fault_at(text, found.start(), f"cannot read the address in {shown(found[0])}") from None
         words = found[3].split()
-        count = max(last - first + 1, 0) if found[2] and words else len(words)
-        limits.require(unpacked_bytes=(spent := spent + count * (16 + len(found[3]) // max(len(words), 1))))
-        return b" ".join(
-            [b"@%x" % first, *(words[index % len(words)] for index in range(count))]
-        ) + _line_ends(found)
+        count = max(last - first + 1, 0) if found[2] else len(words)
+        limits.require(unpacked_bytes=(spent := spent + count * (100 + max(map(len, words), default=0))))
+        return b"@%x %s%s" % (first, b" ".join(islice(cycle(words), count)), _line_ends(found))
 
-    body = _without(rb"(?s)\A.*?\bbegin\b|\bend\b.*", text)
-    return re.sub(rb"\[?\b(\w{1,32})(?: *\.\. *(\w{1,32}) *\])?\s*:([^;:]*);", addressed, body), {
-        b"radix": 16
-    } | stated
+    return _MIF_ENTRY.sub(entry, text)
 
 
 def _without(pattern: bytes, text: bytes) -> bytes:

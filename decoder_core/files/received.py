@@ -9,6 +9,7 @@ import numpy as np
 
 from decoder_core.base.arrays import Array, Bits
 from decoder_core.base.errors import InputError
+from decoder_core.base.hints import length_hint
 from decoder_core.base.limits import DEFAULT_LIMITS, SizeLimits
 from decoder_core.base.read_options import CaptureFormat, FrameFileOptions, LlrFileOptions, SymbolFileOptions
 from decoder_core.files import raw
@@ -116,7 +117,8 @@ def _as_frames(found: Values, lengths: list[int], frames_in: str | None, otherwi
             advice = "either way; pass one length" if fitting else "evenly"
             verb = "split" if fitting else "do not split"
             raise InputError(
-                f"the file's {array.size:,} values {verb} into frames of {wanted} {advice}{otherwise}",
+                f"the file's {array.size:,} values {verb} into frames of {wanted} {advice}"
+                + (length_hint(lengths, array.size) or otherwise),
                 code="wrong_length",
             )
         return array.reshape(-1, fitting[0])
@@ -136,21 +138,23 @@ def _as_frames(found: Values, lengths: list[int], frames_in: str | None, otherwi
             else ""
         )
         raise InputError(
-            f"the file's frames have {frames.shape[1]:,} values, not {wanted}{advice}{otherwise}",
+            f"the file's frames have {frames.shape[1]:,} values, not {wanted}{advice}"
+            + (length_hint(lengths, frames.shape[1]) or otherwise),
             code="wrong_length",
         )
     return frames
 
 
+@np.errstate(invalid="ignore")
 def _paired(values: Array, lengths: list[int], must_pair: bool) -> Array:
-    """Real numbers as I and Q. Rows that have the length of a frame are real symbols, as BPSK's may be."""
+    """Real numbers as I and Q. Those that make frames only singly are real symbols, as BPSK's may be."""
     if values.shape[-1] == 2 and values.shape[:-1] != (1,):
         return values[..., 0] + 1j * values[..., 1]
     if values.ndim == 2 and len(values) == 2 and values.shape[1] / 2 not in lengths:
         return np.asarray(values[0] + 1j * values[1])
     if 1 in values.shape:
         values = values.ravel()
-    if values.shape[-1] in lengths and not must_pair:
+    if not must_pair and any(values.shape[-1] % (2 * size) == size for size in lengths if size > 0):
         return values
     if values.shape[-1] % 2:
         raise InputError(f"{values.shape[-1]:,} real values are no whole number of pairs of I and Q")

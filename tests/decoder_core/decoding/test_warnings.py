@@ -194,7 +194,8 @@ def test_llrs_off_scale_get_the_factor_that_mends_them(name, channel, sigma, alg
         assert 0.7 < scale * float(re.search(r"scale=(\S+)", warning)[1]) < 1.4, scale
 
 
-def test_the_zero_word_in_twos_complement_is_named():
+def test_twos_complement_is_named_in_the_zero_word_and_in_a_short_frame():
+    assert "width=8" in decode("hamming-7", [250, 9, 241, 14, 247, 5, 252]).warnings[0]
     code = CODES["regular-1008"]
     llr = np.rint(4 * awgn(np.zeros((1, code.n)), 0.7, np.random.default_rng(6)))
     assert "width=8" in decode(code, llr % 256, certify="none").warnings[0]

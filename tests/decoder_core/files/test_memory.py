@@ -33,7 +33,7 @@ FORMS = {
         " ".join(f"{x + 32:02x}" for x in LLRS),
         {"radix": 16, "width": 6, "holds": "offset_binary"},
     ),
-    "C": (cells("0x{:02X}", 8, ", "), {}),
+    "C": ("int8_t llr[8] = {" + cells("0x{:02X}", 8, ", ") + "};", {}),
     "Python": (cells("0b{:06b}", 6), {}),
     "Verilog": (cells("6'h{:x}", 6), {}),
     "signed Verilog": (" ".join(f"{'-' * (x < 0)}6'sd{abs(x)}" for x in LLRS), {}),
@@ -95,6 +95,11 @@ def test_decimal_numbers_are_not_taken_for_digits():
     assert read_llrs(b"100 0 100 100 0 100").tolist() == [[100, 0, 100, 100, 0, 100]]
     assert read_llrs(b"a,b,c,d,e,f\n1e3,2,3,4,5,6").tolist() == [[1000, 2, 3, 4, 5, 6]]
     assert read_llrs(b"10 11 100 101 110 111 10 11", radix=10).max() == 111
+
+
+@pytest.mark.parametrize("title", ["'data'", "Begin", "dump at 0x1f00"])
+def test_a_title_makes_no_memory(title):
+    assert read_llrs(f"{title}\n1.5 -2 3\n".encode()).tolist() == [[1.5, -2, 3]]
 
 
 def test_words_come_from_memories_too():

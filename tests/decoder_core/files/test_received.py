@@ -282,3 +282,9 @@ def test_true_float32_is_still_guessed():
                 read(values.astype("<f4").tobytes(), length=155)
                 == values.astype("<f4").reshape(4, -1).tolist()
             )
+
+
+def test_frames_of_c2_as_it_is_sent_are_told_of_their_code():
+    for shape in ((2, 8160), (16320,)):
+        with pytest.raises(InputError, match="ccsds-8160-7136"):
+            read(saved(np.save, np.ones(shape)), length=8176)
