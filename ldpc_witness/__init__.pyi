@@ -13,6 +13,9 @@ from decoder_core.decoding.api import decode as decode
 from decoder_core.decoding.api import verify as verify
 from decoder_core.decoding.result import DecodeResult as DecodeResult
 from decoder_core.decoding.transport_block import TransportBlock as TransportBlock
+from decoder_core.design.distance import Distance as Distance
+from decoder_core.design.distance import minimum_distance as minimum_distance
+from decoder_core.design.lifting import lift as lift
 from decoder_core.files import read_llrs as read_llrs
 from decoder_core.files import read_symbols as read_symbols
 from decoder_core.files import read_words as read_words

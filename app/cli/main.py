@@ -8,12 +8,18 @@ import traceback
 from importlib import import_module
 
 from app.cli.failures import CommandError, Exit, described, say
-from app.cli.flags import blocks, codes, floors, frames, services, sweeps
+from app.cli.flags import blocks, codes, design, floors, frames, services, sweeps
 from app.cli.parser import Parser
 from ldpc_witness import __version__
 
 COMMANDS = (
-    frames.COMMANDS | sweeps.COMMANDS | floors.COMMANDS | codes.COMMANDS | blocks.COMMANDS | services.COMMANDS
+    frames.COMMANDS
+    | sweeps.COMMANDS
+    | design.COMMANDS
+    | floors.COMMANDS
+    | codes.COMMANDS
+    | blocks.COMMANDS
+    | services.COMMANDS
 )
 
 

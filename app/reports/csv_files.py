@@ -15,6 +15,11 @@ def threshold_csv(report: Mapping[str, Any]) -> str:
     return as_csv(("beta", "threshold", "resolution", *more), report["points"])
 
 
+def distance_csv(report: Mapping[str, Any]) -> str:
+    ones = " ".join(str(bit) for bit, value in enumerate(report["word"] or ()) if value)
+    return as_csv(("at_least", "at_most", "proven", "ones"), [{**report, "ones": ones}])
+
+
 def frames_csv(results: Iterable[Mapping[str, Any] | None]) -> str:
     """The bits have spaces between them, or a spreadsheet would read the word as a number."""
     rows = (

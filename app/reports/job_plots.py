@@ -13,9 +13,11 @@ from decoder_core.reports.error_rates import comparison_figure
 
 Report = Mapping[str, Any]
 
+_SYMBOLS = {"lambda": "λ", "rho": "ρ"}
+
 
 def job_figure(kind: str, reports: Sequence[Report]) -> Figure:
-    if kind == "simulations":
+    if kind in ("simulations", "error-floors"):
         return comparison_figure(reports)
     if kind == "thresholds":
         return threshold_figure(
@@ -26,10 +28,24 @@ def job_figure(kind: str, reports: Sequence[Report]) -> Figure:
 
 def _ensemble_label(report: Report) -> str:
     request = report["request"]
-    degrees = request["ensemble"]
-    ensemble = f"({degrees['dv']},{degrees['dc']})" if degrees.keys() == {"dv", "dc"} else "irregular"
-    traits = ALGORITHMS.get(request["analysis"])
-    return f"{ensemble} {traits.label if traits else 'skinny tree'}"
+    traits, ensemble = ALGORITHMS.get(request["analysis"]), request.get("ensemble")
+    analysis = traits.label if traits else "skinny tree"
+    if ensemble is None:
+        return f"{request['code']} {analysis}"
+    if ensemble.keys() == {"dv", "dc"}:
+        return f"({ensemble['dv']},{ensemble['dc']}) {analysis}"
+    # The analysis comes first, since a long label is cut short.
+    return ", ".join(
+        [analysis, *(f"{_SYMBOLS.get(name, name)} {_brief(value)}" for name, value in ensemble.items())]
+    )
+
+
+def _brief(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return " ".join(f"{degree}:{fraction:g}" for degree, fraction in value.items())
+    if isinstance(value, list):
+        return ("; " if value and isinstance(value[0], list) else " ").join(map(_brief, value))
+    return str(value)
 
 
 def _outcome_figure(rows: Sequence[Any]) -> Figure:

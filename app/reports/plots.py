@@ -12,14 +12,20 @@ from decoder_core.reports.figures import KEY, Legend, curve_style, finish, new_a
 from decoder_core.reports.figures import render as render
 from decoder_core.reports.labels import Json
 
-_THRESHOLDS = {"bsc": "BSC crossover probability p", "awgn": "AWGN deviation σ"}
+_THRESHOLDS = {
+    "bsc": "BSC crossover probability p",
+    "awgn": "AWGN deviation σ",
+    "bec": "BEC erasure probability",
+}
 
 
 def threshold_figure(curves: Sequence[tuple[str, Json]]) -> Figure:
     """Thresholds against β. No threshold is a cross at the foot, and sum-product's is a level line."""
-    names = (_THRESHOLDS[report["request"]["channel"]] for _, report in curves)
+    noise = only((_THRESHOLDS[report["request"]["channel"]] for _, report in curves), "channel parameter")
+    if {report["request"].get("analysis") for _, report in curves} == {"sum_product"}:
+        return _weightless_figure(curves, noise)
     axes = new_axes("Weight β")
-    axes.set_ylabel(f"Threshold: {only(names, 'channel parameter')}")
+    axes.set_ylabel(f"Threshold: {noise}")
     legend: Legend = []
     keys: dict[str, Artist] = {}
     for index, (label, report) in enumerate(curves):
@@ -39,5 +45,28 @@ def threshold_figure(curves: Sequence[tuple[str, Json]]) -> Figure:
     low, high = axes.get_ylim()
     step = 0.04 * (high - low)
     axes.set_ylim(max(0.0, low - step * min(len(curves), 6) * len(keys)), high + step)
+    empty = not any(report["points"] for _, report in curves)
+    return finish(axes, legend + [(key, text) for text, key in keys.items()], empty=empty)
+
+
+def _weightless_figure(curves: Sequence[tuple[str, Json]], noise: str) -> Figure:
+    """A row for each threshold, with a line to the capacity at its rate."""
+    axes = new_axes(f"Threshold: {noise}")
+    legend: Legend = []
+    keys: dict[str, Artist] = {}
+    for row, (label, report) in enumerate(curves):
+        style, point = curve_style(row), (report["points"] or [{}])[0]
+        if (threshold := point.get("threshold")) is None:
+            legend.append((Line2D([], [], **style), label + ": no threshold" * bool(point)))
+            continue
+        legend.append((axes.plot([threshold], [row], **style)[0], label))
+        text = f"{threshold:.4g}" + (f" ({point['ebn0_db']:.3f} dB)" if "ebn0_db" in point else "")
+        axes.annotate(text, (threshold, row), (0, 7), textcoords="offset points", ha="center", fontsize=9)
+        if capacity := point.get("capacity"):
+            ends = [threshold, capacity]
+            keys["capacity"] = axes.plot(ends, [row] * 2, ":|", color=KEY, markevery=[1], zorder=1.5)[0]
+    axes.margins(x=0.2)
+    axes.set(yticks=[], ylim=(len(curves) - 0.5, -0.7))
+    axes.figure.set_figheight(1.4 + 0.45 * len(curves))  # type: ignore[union-attr]
     empty = not any(report["points"] for _, report in curves)
     return finish(axes, legend + [(key, text) for text, key in keys.items()], empty=empty)

@@ -46,7 +46,12 @@ def _weights(least: float, steps_to_one: int) -> list[float]:
 
 
 def _report(dv: int, channel: str, analysis: str, betas: list[float] | None) -> dict[str, Any]:
-    request = {"ensemble": {"dv": dv, "dc": 2 * dv}, "channel": channel, "analysis": analysis, "beta": betas}
+    request: dict[str, Any] = {
+        "ensemble": {"dv": dv, "dc": 2 * dv},
+        "channel": channel,
+        "analysis": analysis,
+        "beta": betas,
+    }
     return {"request": request, **thresholds(**request)}
 
 

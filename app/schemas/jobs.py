@@ -35,18 +35,28 @@ class ThresholdPoint(Shape):
     beta: float | None
     """The weight; null for sum-product."""
     threshold: float | None
-    """p or σ; null where there is no threshold."""
+    """The crossover probability, σ or the erasure probability; null where there is no threshold."""
     resolution: float | None
-    """The threshold is right to within this, either way."""
+    """An estimate of its error, either way. For a protograph on AWGN, it leaves out the approximation's."""
+    rate: float | None = None
+    """The design rate: the bits less the checks, over the bits sent."""
+    capacity: float | None = None
+    """The most noise that any code of that rate can bear."""
+    gap: float | None = None
+    """`capacity` less `threshold`."""
     ebn0_db: float | None = None
-    """The threshold as Eb/N0 at the design rate, on AWGN."""
+    """On AWGN, the threshold as Eb/N0 at the design rate."""
+    gap_db: float | None = None
+    """On AWGN, how far that is above the Eb/N0 of `capacity`."""
+    reason: str | None = None
+    """Why there is no threshold, and what to try."""
 
 
 class ThresholdJob(JobHeading):
     points: list[ThresholdPoint]
-    """One for each weight."""
+    """One for each weight that is done."""
     best: ThresholdPoint | None
-    """The point with the highest threshold."""
+    """The one with the highest threshold. Until the job is finished, a weight still to come may beat it."""
 
 
 class DecodingJob(JobHeading):

@@ -1,14 +1,31 @@
-"""An ensemble of LDPC codes, given by the degrees of its bits and checks."""
+"""An ensemble of LDPC codes, given by the degrees of its bits and checks, or by a protograph."""
 
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
+from decoder_core.analysis.protograph import (
+    LARGEST_BIT_DEGREE,
+    LARGEST_CHECK_DEGREE,
+    Columns,
+    Protograph,
+    require_columns,
+    with_text_read,
+)
 from decoder_core.base.errors import InputError
 from decoder_core.base.options import Number, Options, Whole
 
-BitDegree = Annotated[Whole, Field(ge=2, le=64)]
-CheckDegree = Annotated[Whole, Field(ge=2, le=256)]
+
+def _not_one(degree: Any) -> Any:
+    if degree in (1, "1"):
+        raise InputError(
+            "must be greater than or equal to 2; for bits of degree 1, give a protograph or a code"
+        )
+    return degree
+
+
+BitDegree = Annotated[Whole, Field(ge=2, le=LARGEST_BIT_DEGREE), BeforeValidator(_not_one)]
+CheckDegree = Annotated[Whole, Field(ge=2, le=LARGEST_CHECK_DEGREE)]
 Fraction = Annotated[Number, Field(ge=0, le=1)]
 Degrees = dict[int, float]
 """For each degree, the fraction of the edges that meet a node of that degree."""
@@ -17,7 +34,7 @@ _ROUNDING_OF_PUBLISHED_FRACTIONS = 1e-3
 
 
 class Ensemble(Options):
-    """Either `dv` and `dc`, or `lambda` and `rho`. A regular side may go with an irregular one."""
+    """`dv` and `dc`, `lambda` and `rho`, or a `protograph`. A regular side may go with an irregular one."""
 
     dv: BitDegree | None = None
     """The degree of every bit."""
@@ -27,9 +44,22 @@ class Ensemble(Options):
     """The bits' degrees, as {degree: fraction of the edges}."""
     rho: Annotated[dict[CheckDegree, Fraction], Field(max_length=16)] | None = None
     """The checks' degrees, as {degree: fraction of the edges}."""
+    protograph: Protograph | None = None
+    """In place of degrees: a row for each check, with its number of edges to each bit. Text is read too."""
+    punctured: Columns | None = None
+    """The protograph's columns that are not sent, counted from 0."""
+
+    _read_text = model_validator(mode="before")(with_text_read)
 
     @model_validator(mode="after")
     def _require_a_code(self) -> Self:
+        if self.protograph is not None:
+            if (self.dv, self.dc, self.lambda_, self.rho) != (None,) * 4:
+                raise InputError("give either a protograph or degrees", ("protograph",))
+            require_columns(self.punctured or (), self.protograph)
+            return self
+        if self.punctured is not None:
+            raise InputError("applies to a protograph", ("punctured",))
         for regular, degree, irregular, fractions in (
             ("dv", self.dv, "lambda", self.lambda_),
             ("dc", self.dc, "rho", self.rho),

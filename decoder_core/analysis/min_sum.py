@@ -40,7 +40,7 @@ def skinny_tree_check(to_check: Floats, degrees: Degrees) -> Floats:
 
 def skinny_tree_trial(options: ThresholdOptions, beta: float, noise: float) -> Trial:
     """The recursion is monotone, so once every quantile has moved one way, they all go on that way."""
-    for remaining, rise in _evolve(_channel(options, noise), options.ensemble, beta, skinny_tree_check):
+    for remaining, rise in _evolve(options, noise, beta, skinny_tree_check):
         if remaining < _LEFT_BEHIND:
             yield True
         elif rise.max() < _ROUNDING:
@@ -53,7 +53,7 @@ def wms_trial(options: ThresholdOptions, beta: float, noise: float) -> Trial:
     """Until the messages have left the grid, or stand still."""
     # Just below the threshold, the slowest iteration moves in proportion to the distance from it.
     stalled = options.tolerance / 50
-    for remaining, rise in _evolve(_channel(options, noise), options.ensemble, beta, wms_check):
+    for remaining, rise in _evolve(options, noise, beta, wms_check):
         if remaining < _LEFT_BEHIND:
             yield True
         else:
@@ -85,9 +85,11 @@ def _channel(options: ThresholdOptions, noise: float) -> Floats:
 
 
 def _evolve(
-    channel: Floats, ensemble: Ensemble, beta: float, at_check: CheckRule
+    options: ThresholdOptions, noise: float, beta: float, at_check: CheckRule
 ) -> Iterator[tuple[float, Floats]]:
     """For each iteration: the mass left on the grid, and the mass that rose past each of its points."""
+    channel, ensemble = _channel(options, noise), options.degrees
+    assert ensemble is not None
     at_bit = BitRule(channel, ensemble.bit_degrees, beta)
     check_degrees = ensemble.check_degrees
     to_check, below = channel, np.cumsum(channel)

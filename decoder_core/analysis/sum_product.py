@@ -23,7 +23,8 @@ def sum_product_trial(options: ThresholdOptions, noise: float) -> Trial:
     """Until the Bhattacharyya parameter is so small that it must go to zero, or stands still."""
     grid = _grid(options.levels)
     channel = grid.gaussian(noise) if options.channel == "awgn" else grid.flips(noise)
-    ensemble = options.ensemble
+    ensemble = options.degrees
+    assert ensemble is not None
     bit_degrees, check_degrees = ensemble.bit_degrees, ensemble.check_degrees
     from_channel = grid.spectrum(channel)
     to_check, parameter = channel, grid.bhattacharyya(channel)
@@ -38,13 +39,21 @@ def sum_product_trial(options: ThresholdOptions, noise: float) -> Trial:
             yield False if before - parameter < options.tolerance / 50 * parameter else None
 
 
+def erasure_threshold(ensemble: Ensemble) -> float:
+    """The largest ε at which ε · λ(1 − ρ(1 − x)) stays below x."""
+    x = np.geomspace(1e-8, 1, 100_000)
+    with np.errstate(divide="ignore", over="ignore"):
+        return float((x / _erased(ensemble, x)).min())
+
+
+def _erased(ensemble: Ensemble, x: Array) -> Array:
+    return edge_polynomial(ensemble.bit_degrees, 1 - edge_polynomial(ensemble.check_degrees, 1 - x))
+
+
 def _safe_bhattacharyya(ensemble: Ensemble, channel: float) -> float:
     """An iteration takes B to at most channel · λ(1 − ρ(1 − B)). Below the result, that bound falls to 0."""
     x = np.geomspace(1e-7, 1, 2000)
-    bound = channel * edge_polynomial(
-        ensemble.bit_degrees, 1 - edge_polynomial(ensemble.check_degrees, 1 - x)
-    )
-    stuck = np.flatnonzero(bound >= x)
+    stuck = np.flatnonzero(channel * _erased(ensemble, x) >= x)
     return float(x[max(stuck[0] - 1, 0)]) if len(stuck) else 1.0
 
 

@@ -2,15 +2,16 @@
 
 from collections.abc import Mapping
 
+from decoder_core import Code
 from decoder_core.analysis.options import ThresholdOptions
-from decoder_core.analysis.thresholds import Point, best_point, threshold_point
+from decoder_core.analysis.thresholds import Point, threshold_heading, threshold_point, with_best
 from decoder_core.base.budget import Budget
 from worker.job import Job, Json, Kind, Materials
 
 
-def new_thresholds(options: ThresholdOptions) -> Job:
-    request = options.model_dump(mode="json", by_alias=True, exclude_none=True)
-    return Job("thresholds", request, {"handed_out": 0, "points": [None] * len(options.points)})
+def new_thresholds(options: ThresholdOptions, code: Code | None = None) -> Job:
+    state = {"handed_out": 0, "points": [None] * len(options.points)}
+    return Job("thresholds", state=state, **threshold_heading(options, code))
 
 
 class Thresholds(Kind):
@@ -32,15 +33,16 @@ class Thresholds(Kind):
         return f"threshold {piece + 1} of {len(self._points)}"
 
     def run(self, piece: int, materials: Materials, budget: Budget) -> Point | None:
-        return threshold_point(ThresholdOptions.parse(self._request), piece, budget)
+        fields = dict(self._request)
+        code = materials.code() if fields.pop("code", None) else None
+        return threshold_point(ThresholdOptions.parse(fields), piece, budget, code)
 
     def record(self, piece: int, outcome: Point) -> Mapping[str, bytes]:
         self._points[piece] = outcome
         return {}
 
     def report(self, parts: Mapping[str, bytes]) -> Json:
-        points = [point for point in self._points if point is not None]
-        return {"points": points, "best": best_point(points)}
+        return with_best(self._points)
 
 
 KIND = Thresholds

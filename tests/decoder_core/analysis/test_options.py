@@ -52,7 +52,7 @@ def test_points_survive_a_trip_through_json(changes, points):
         ({"beta": []}, "at least 1 item"),
         ({"beta": [0.5, float("nan")]}, "beta.1: must be a number from 0 to 1"),
         ({"beta": True}, "must be a number from 0 to 1"),
-        ({"channel": "bec"}, "'bsc' or 'awgn'"),
+        ({"channel": "bec", "beta": 0.8}, "on the BEC every weight"),
         ({"levels": 2048, "max_iterations": 100_000}, "over the limit"),
     ],
 )

@@ -1,0 +1,1 @@
+"""Designing a code: from a protograph to H, and its minimum distance."""
