@@ -31,7 +31,8 @@ def _ensemble_label(report: Report) -> str:
     traits, ensemble = ALGORITHMS.get(request["analysis"]), request.get("ensemble")
     analysis = traits.label if traits else "skinny tree"
     if ensemble is None:
-        return f"{request['code']} {analysis}"
+        code, name = report["code"], request["code"]
+        return f"{name} {analysis}" if name != code["id"] else f"code {name[:6]}, n = {code['n']}, {analysis}"
     if ensemble.keys() == {"dv", "dc"}:
         return f"({ensemble['dv']},{ensemble['dc']}) {analysis}"
     # The analysis comes first, since a long label is cut short.
