@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from decoder_core.analysis.options import ThresholdOptions
 from decoder_core.base.describing import takes_options
 from decoder_core.base.errors import InputError, located, quoted
+from decoder_core.base.limits import DEFAULT_LIMITS, SizeLimits
 from decoder_core.base.options import (
     DecodeKeywords,
     DecodeOptions,
@@ -27,12 +28,16 @@ from decoder_core.codes.code import Code
 from decoder_core.decoding import api
 from decoder_core.decoding.inputs import bits_for_each_frame, checked_frames
 from decoder_core.decoding.result import DecodeResult
+from decoder_core.decoding.transport_block import TransportBlock
+from decoder_core.design.distance import Distance
+from decoder_core.design.options import DistanceOptions, LiftOptions
 from decoder_core.floors.local import Floor
 from decoder_core.floors.options import FloorOptions
 from decoder_core.simulation.continuing import continued
 from decoder_core.simulation.keywords import SimulationKeywords
+from decoder_core.simulation.local import simulation_of
 from decoder_core.simulation.options import Continuation, SimulationOptions
-from decoder_core.simulation.report import Report
+from decoder_core.simulation.report import Report, simulated_code
 from ldpc_witness.batch import Batch, decoded
 from ldpc_witness.connection import Connection, Json, checked_id
 from ldpc_witness.job import Job, progress_of, submitted
@@ -42,6 +47,7 @@ _RESULTS: dict[str, Callable[[Any, Json], Any]] = {
     "decodings": decoded,
     "error-floors": lambda code, job: Floor(job, code),
     "thresholds": lambda _, job: {"points": job["points"], "best": job["best"]},
+    "distances": lambda _, job: Distance.of(job),
 }
 """For each kind of job: from its code and its fields, what the local call returns."""
 
@@ -113,7 +119,7 @@ class Client:
     @takes_options(DecoderOptions, SimulationOptions)
     def simulate(
         self,
-        code: Code | str,
+        code: Code | str | TransportBlock,
         *,
         threads: int | None = None,
         progress: bool | Callable[[Report], object] | None = None,
@@ -132,7 +138,7 @@ class Client:
 
     def submit_simulation(
         self,
-        code: Code | str,
+        code: Code | str | TransportBlock,
         *,
         threads: int | None = None,
         continue_from: File | Mapping[str, Any] | None = None,
@@ -140,13 +146,12 @@ class Client:
         **keywords: Unpack[SimulationKeywords],
     ) -> Job[Report]:
         """Start `simulate`, and return at once. `name` labels the job in the server's lists and plots."""
-        code = api.as_code(code)
         thread_count(threads)
         if continue_from is None:
-            return self.submit("simulations", code, SimulationOptions.of_keywords(keywords), name)
+            return self.submit("simulations", *simulation_of(code, keywords), name)
         with located("continue_from"):
             earlier = Report.load(continue_from)
-        return self.resume(code, earlier, Continuation.of_keywords(keywords), name)
+        return self.resume(simulated_code(code, earlier), earlier, Continuation.of_keywords(keywords), name)
 
     def resume(self, code: Code, earlier: Json, changes: Continuation, name: str | None) -> Job[Report]:
         """What `continue_from` does. A report that is not the server's is run anew, to the same counts."""
@@ -158,9 +163,26 @@ class Client:
         return self._job(submitted(self.connection, path, json=_fields(changes)), code)
 
     @takes_options(ThresholdOptions)
-    def thresholds(self, *, progress: bool | Progress | None = None, **keywords: Any) -> dict[str, Any]:
+    def thresholds(
+        self, *, code: Code | str | None = None, progress: bool | Progress | None = None, **keywords: Any
+    ) -> dict[str, Any]:
         """As `thresholds`."""
-        return dict(self._run("thresholds", None, ThresholdOptions.parse(keywords), None, progress))
+        options, code = ThresholdOptions.parse(keywords), None if code is None else api.as_code(code)
+        return dict(self._run("thresholds", code, options, None, progress))
+
+    @takes_options(DistanceOptions)
+    def minimum_distance(
+        self, code: Code | str, *, threads: int | None = None, progress: bool | Progress | None = None, **keywords: Any
+    ) -> Distance:
+        """As `minimum_distance`."""
+        options = DistanceOptions.parse(keywords)
+        return cast(Distance, self._run("distances", api.as_code(code), options, threads, progress))
+
+    @takes_options(LiftOptions)
+    def lift(self, protograph: Any, n: int, *, limits: SizeLimits = DEFAULT_LIMITS, **keywords: Any) -> Code:
+        """As `lift`. The code is also stored on the server."""
+        options = LiftOptions.parse({"protograph": protograph, "n": n, **keywords})
+        return self.connection.fetch(self.connection.json("POST", "/codes", json=_fields(options))["id"], limits)
 
     @takes_options(DecoderOptions, FloorOptions)
     def error_floor(
@@ -191,6 +213,9 @@ class Client:
         def send(**named: str) -> Json:
             return submitted(self.connection, f"/{kind}", json=_fields(options) | {"name": name} | named)
 
+        if isinstance(options, SimulationOptions):
+            options.refuse_functions()
+            code = None if options.block else code  # The block says what its code is.
         fields = self.connection.with_code(code, lambda name: send(code=name)) if code else send()
         return self._job(fields, code)
 
@@ -200,6 +225,10 @@ class Client:
             if fields := self._find(kind, id):
                 return self._job(fields, None)
         raise InputError(f"{self.connection.url} has no job {quoted(id)}", ("id",), "not_found")
+
+    def code(self, id: str) -> Code:
+        """A code that was stored before, by anyone."""
+        return self.connection.fetch(id)
 
     def _find(self, kind: str, id: str) -> Json | None:
         try:

@@ -12,6 +12,7 @@ import httpx
 import orjson
 
 from decoder_core.base.errors import InputError, LimitError
+from decoder_core.base.limits import DEFAULT_LIMITS, SizeLimits
 from decoder_core.base.options import DecoderOptions
 from decoder_core.codes.code import Code
 from decoder_core.codes.names import is_code_name
@@ -92,10 +93,11 @@ class Connection:
         label = {"name": name[:200]} if name else {}
         return self.json("POST", "/codes", params=label, content=code.export("npz"))
 
-    def fetch(self, name: str) -> Code:
+    def fetch(self, name: str, limits: SizeLimits = DEFAULT_LIMITS) -> Code:
         if is_code_name(name):
             return Code.builtin(name)
-        return Code.from_bytes(self.ask("GET", f"/codes/{checked_id(name)}/export", params={"format": "npz"}))
+        content = self.ask("GET", f"/codes/{checked_id(name)}/export", params={"format": "npz"})
+        return Code.from_bytes(content, limits=limits)
 
     def with_code(self, code: Code, send: Callable[[str], Answer]) -> Answer:
         """`send` gets what the server calls the code. A standard's name also chooses the default weight."""

@@ -12,6 +12,7 @@ from decoder_core.analysis.options import ThresholdOptions
 from decoder_core.base.options import DecodeOptions, DecoderOptions, Options, VerifyOptions
 from decoder_core.base.read_options import ReadOptions
 from decoder_core.decoding.fields import FIELDS
+from decoder_core.design.options import DistanceOptions, LiftOptions
 from decoder_core.floors.options import FloorOptions
 from decoder_core.simulation.options import Channel, SimulationOptions, Until
 
@@ -50,6 +51,8 @@ def test_every_option_has_a_description():
         ("simulate", [DecoderOptions, SimulationOptions, Channel, Until]),
         ("thresholds", [ThresholdOptions]),
         ("error_floor", [DecoderOptions, FloorOptions]),
+        ("minimum_distance", [DistanceOptions]),
+        ("lift", [LiftOptions]),
         ("Code", [ReadOptions]),
     ],
 )

@@ -22,7 +22,7 @@ class Remote:
 
     def stored_code(self, code_id: str) -> Code:
         try:
-            return self._server.fetch(code_id)
+            return self._client.code(code_id)
         except InputError as error:
             if error.code != "not_found":
                 raise

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from itertools import chain
 from typing import Any, get_args
 
 import numpy as np
@@ -208,7 +209,7 @@ def joined(parts: Sequence[DecodeResult], frames: Frames, include: Sequence[Extr
             continue
         columns = [getattr(part, name) for part in parts]
         if isinstance(columns[0], list):
-            fields[name] = [entry for column in columns for entry in column]
+            fields[name] = list(chain.from_iterable(columns))
         else:
             fields[name] = np.concatenate(columns) if len(parts) > 1 else columns[0]
     return DecodeResult(frames.code, parts[0].decoder, include, _frames=frames, **fields)

@@ -15,6 +15,7 @@ Columns = dict[str, Any]
 
 _NO_BIT = 255
 _TEXTS = ("proof", "reason", "trajectory")
+"""Each is one of a few words."""
 
 
 def as_rows(columns: Columns, split: Callable[[Array], list[Any]]) -> list[Json]:
@@ -75,10 +76,12 @@ def as_plain_arrays(columns: Columns) -> dict[str, Array]:
                 null = _NO_BIT if example.dtype == np.uint8 else np.nan
                 arrays[name] = np.full((len(values), *example.shape), null, example.dtype)
                 arrays[name][list(known)] = list(known.values())
+        elif values is not None and name in _TEXTS:
+            numbers = {text: number for number, text in enumerate(dict.fromkeys(values))}
+            texts = np.array([text or "" for text in numbers], str)
+            arrays[name] = texts[np.frombuffer(bytes(map(numbers.__getitem__, values)), np.uint8)]
         elif values is not None:
-            is_text = name in _TEXTS
-            text = ["" if value is None else value if is_text else json.dumps(value) for value in values]
-            arrays[name] = np.array(text, str)
+            arrays[name] = np.array(["" if value is None else json.dumps(value) for value in values], str)
     return arrays
 
 

@@ -267,3 +267,37 @@ def test_an_error_floor_repeats_on_a_server(client):
     theirs, ours = client.error_floor(**asked), ldpc_witness.error_floor(**asked, threads=1)
     assert (type(theirs), theirs["points"], theirs["sets"]) == (type(ours), ours["points"], ours["sets"])
     assert type(client.job(theirs["id"]).wait()) is type(ours)
+
+
+def test_a_design_is_the_same_on_a_server(client):
+    theirs, ours = (place.lift([[3, 3]], 24, seed=1) for place in (client, ldpc_witness))
+    assert (theirs.id, theirs.lifting, theirs.warnings) == (ours.id, ours.lifting, ours.warnings)
+    theirs, ours = (place.minimum_distance("golay-23") for place in (client, ldpc_witness))
+    assert (type(theirs), theirs.at_least, theirs.word.sum()) == (type(ours), 7, 7)
+    asked = {"code": "nr-bg2-z8", "channel": "bec", "analysis": "sum_product"}
+    assert client.thresholds(**asked) == ldpc_witness.thresholds(**asked)
+
+
+def test_a_transport_block_is_simulated_and_continued(client):
+    block = ldpc_witness.TransportBlock(24, 72, 0.5, 2)
+    asked = {"channel": {"type": "awgn", "esn0_db": [-1]}, "rv": [0, 2], "until": {"max_frames": 200}, "seed": 1}
+    theirs, ours = client.simulate(block, **asked), simulate(block, **asked)
+    assert theirs["curves"] == ours["curves"]
+    np.testing.assert_equal(client.job(theirs["id"]).wait().failures(), ours.failures())
+    more = {"until": {"max_frames": 400}}
+    longer = simulate(block, continue_from=ours, **more)["points"]
+    for earlier in (theirs, ours):
+        assert client.simulate(block, continue_from=earlier, **more)["points"] == longer
+
+
+def test_a_function_never_goes_to_a_server(server):
+    with proxy(server) as (client, requests), pytest.raises(InputError, match="cannot go to a server"):
+        client.simulate(own_code(3), decoders=[{}, lambda llr: llr < 0], **BSC)
+    assert requests == []
+
+
+def test_a_standards_matrix_from_a_file_keeps_the_defaults_of_a_file(client):
+    named = Code.builtin("wifi-648-324")
+    unnamed, llr = Code.from_bytes(named.export("alist")), noisy_frames(named, 2.0, 2)[1]
+    for code in (named, unnamed, client.code(client.connection.store(unnamed)["id"])):
+        assert client.decode(code, llr).to_json() == decode(code, llr).to_json()

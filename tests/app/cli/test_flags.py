@@ -1,3 +1,4 @@
+import re
 from argparse import ArgumentTypeError
 
 import pytest
@@ -36,7 +37,7 @@ def test_every_option_is_a_flag_with_the_models_own_default_and_meaning(command,
     shown = "".join(run(f"{command} --help").out.split())
     for model in MODELS.get(command, []):
         real = {field.alias or name: field for name, field in model.model_fields.items()}
-        assert real.keys() - flags_of(command).keys() <= {"decoder", "channel", "until", "ensemble"}
+        assert real.keys() - flags_of(command).keys() <= {"decoder", "channel", "until", "ensemble", "block"}
         for name in real.keys() & flags_of(command).keys() - {"stop"}:
             if type(default := real[name].default) in (str, int, float) and default != "":
                 assert f"Default:{default}." in shown
@@ -51,11 +52,19 @@ def test_help_lists_choices_and_each_commands_own_default(run):
     assert "never. Default: consistent." in decode
 
 
-@pytest.mark.parametrize("command", sorted(COMMANDS.keys() - {"serve", "worker"}))
-def test_the_manual_names_every_flag(command):
-    manual = "".join(page.read_text(encoding="utf-8") for page in (ROOT / "docs").glob("*.md"))
-    flags = [flag for flag in flags_of(command).values() if not flag.startswith(("--word-", "--syndrome-"))]
-    assert [flag for flag in flags if f"`{flag}" not in manual] == []
+@pytest.mark.parametrize("command", COMMANDS)
+def test_every_flag_and_argument_is_explained(command):
+    parser = Parser(command, "")
+    COMMANDS[command].add_flags(parser)
+    explained = {action.dest: re.split("From:|Default:", action.help or "")[0] for action in parser._actions}
+    assert [name for name, text in explained.items() if len(text.split()) < 2] == []
+
+
+def test_the_manual_lists_every_command_and_only_real_flags():
+    page = (ROOT / "docs/command-line.md").read_text(encoding="utf-8")
+    assert [command for command in COMMANDS if not re.search(f"`{command}[ `]", page)] == []
+    real = {flag for command in COMMANDS for flag in flags_of(command).values()}
+    assert set(re.findall(r"--[a-z][a-z0-9-]*[a-z0-9]\b(?!-)", page)) - real == {"--help"}
 
 
 @pytest.mark.parametrize(
