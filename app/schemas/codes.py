@@ -54,8 +54,8 @@ class Upload(Labelled, ReadOptions):
 
 
 class Export(Options):
-    format: Literal["json", "alist", "mtx", "npz"] = "json"
-    """The file's format."""
+    format: Literal["json", "alist", "mtx", "npz", "qc"] = "json"
+    """The file's format. `qc` is a quasi-cyclic code's table of shifts."""
 
 
 InlineCode = MatrixCode | ChecksCode | TextCode | Construction

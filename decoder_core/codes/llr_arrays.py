@@ -23,6 +23,8 @@ def llr_array(llr: Any, lengths: tuple[int, ...]) -> Array:
     except ValueError:
         raise InputError("must be frames of numbers, all of one length", ("llr",), "wrong_length") from None
     is_usable = array.dtype in LLR_TYPES
+    if array.dtype.kind == "c":
+        raise _symbols_given(("llr",))
     if not (is_usable or array.dtype.kind in "iuf") or not 0 < array.ndim < 3:
         raise InputError(
             f"must be one frame of real numbers or a list of frames, not {_described(llr, array)}",
@@ -40,6 +42,11 @@ def llr_array(llr: Any, lengths: tuple[int, ...]) -> Array:
     return array if is_usable else exact_floats(array, ("llr",))
 
 
+def _symbols_given(loc: Location) -> InputError:
+    advice = "turn complex symbols into LLRs with demap(symbols, None, modulation)"
+    return InputError(f"must be real numbers; {advice}", loc, "wrong_type")
+
+
 def _described(llr: Any, array: Array) -> str:
     return f"an array of {array.dtype} with shape {array.shape}" if array.ndim else quoted(llr)
 
@@ -51,6 +58,8 @@ def _array_of_lists(lengths: tuple[int, ...], llr: list[Any] | tuple[Any, ...]) 
         loc: Location = ("llr", index) if is_batch else ("llr",)
         if not isinstance(frame, list | tuple | np.ndarray) or getattr(frame, "ndim", 1) != 1:
             raise InputError(f"must be a list of LLRs, not {quoted(frame)}", loc, "wrong_type")
+        if len(frame) and isinstance(frame[0], complex | np.complexfloating):
+            raise _symbols_given(loc)
         _require_length(lengths, len(frame), loc)
         if len(frame) != len(frames[0]):
             raise InputError(

@@ -25,6 +25,8 @@ GOOD = [1.0] * 12
     ("llr", "options", "loc", "words"),
     [
         (GOOD[:11], {}, ("llr",), "12 LLRs, not 11"),
+        ([1 + 1j] * 6, {}, ("llr",), "demap"),
+        (np.ones((2, 6), np.complex64), {}, ("llr",), "demap"),
         ([GOOD, GOOD[:3]], {}, ("llr", 1), "12 LLRs, not 3"),
         ([GOOD, [*GOOD[:11], np.nan]], {}, ("llr", 1, 11), "NaN"),
         ([*GOOD[:11], np.nan], {"algorithm": "amp"}, ("llr", 0, 11), "NaN"),
