@@ -172,7 +172,12 @@ class Client:
 
     @takes_options(DistanceOptions)
     def minimum_distance(
-        self, code: Code | str, *, threads: int | None = None, progress: bool | Progress | None = None, **keywords: Any
+        self,
+        code: Code | str,
+        *,
+        threads: int | None = None,
+        progress: bool | Progress | None = None,
+        **keywords: Any,
     ) -> Distance:
         """As `minimum_distance`."""
         options = DistanceOptions.parse(keywords)
@@ -182,7 +187,9 @@ class Client:
     def lift(self, protograph: Any, n: int, *, limits: SizeLimits = DEFAULT_LIMITS, **keywords: Any) -> Code:
         """As `lift`. The code is also stored on the server."""
         options = LiftOptions.parse({"protograph": protograph, "n": n, **keywords})
-        return self.connection.fetch(self.connection.json("POST", "/codes", json=_fields(options))["id"], limits)
+        return self.connection.fetch(
+            self.connection.json("POST", "/codes", json=_fields(options))["id"], limits
+        )
 
     @takes_options(DecoderOptions, FloorOptions)
     def error_floor(

@@ -7,13 +7,11 @@ from typing import Any
 
 from app.cli.terminal import Watch
 from decoder_core import Code
-from decoder_core.analysis.options import ThresholdOptions
-from decoder_core.analysis.thresholds import Point, best_point, threshold_point
 from decoder_core.base.arrays import Bits
 from decoder_core.base.budget import Budget
 from decoder_core.base.effort import Effort, local_effort
 from decoder_core.base.options import DecodeOptions, Options, VerifyOptions
-from decoder_core.base.threads import for_each, thread_count
+from decoder_core.base.threads import thread_count
 from decoder_core.codes.frames import Frames
 from decoder_core.codes.names import is_code_name
 from decoder_core.decoding.pipeline import decode_frames, verify_frames
@@ -73,27 +71,6 @@ class Local:
     ) -> Json:
         began, budget = _now(), Budget(cancelled=lambda: watch.interrupted)
         return _as_job(kind, name, began, run_here(self._threads, budget, watch.progress))
-
-    def thresholds(self, options: ThresholdOptions, name: str | None, watch: Watch) -> Json:
-        began, count = _now(), len(options.points)
-        found: dict[int, Point] = {}
-
-        def find(index: int, budget: Budget) -> None:
-            if point := threshold_point(options, index, budget):
-                found[index] = point
-                watch.progress(len(found) / count)
-
-        for_each(range(count), find, Budget(cancelled=lambda: watch.interrupted), self._threads)
-        points = [found[index] for index in sorted(found)]
-        report = {
-            "progress": len(points) / count,
-            "code": None,
-            "request": options.model_dump(mode="json", by_alias=True, exclude_none=True),
-            "warnings": [],
-            "points": points,
-            "best": best_point(points),
-        }
-        return _as_job("thresholds", name, began, report)
 
 
 def _as_job(kind: str, name: str | None, began: str, report: Json) -> Json:

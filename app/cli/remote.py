@@ -5,7 +5,6 @@ from typing import Any
 from app.cli.failures import CommandError, Exit, say
 from app.cli.terminal import Watch
 from decoder_core import Code, DecodeResult, InputError
-from decoder_core.analysis.options import ThresholdOptions
 from decoder_core.base.arrays import Bits
 from decoder_core.base.options import DecodeOptions, Options, VerifyOptions
 from decoder_core.codes.frames import Frames
@@ -51,9 +50,6 @@ class Remote:
         self, kind: str, code: Code | None, options: Options, name: str | None, watch: Watch, run_here: object
     ) -> Json:
         return with_warnings_of(code, self._follow(self._client.submit(kind, code, options, name), watch))
-
-    def thresholds(self, options: ThresholdOptions, name: str | None, watch: Watch) -> Json:
-        return self.job("thresholds", None, options, name, watch, None)
 
     def _answer(self, batch: Batch, watch: Watch) -> Json:
         parts, done = batch.parts(), list[DecodeResult]()

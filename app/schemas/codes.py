@@ -12,6 +12,8 @@ from decoder_core.base.limits import SizeLimits
 from decoder_core.base.options import Options
 from decoder_core.base.read_options import ReadOptions
 from decoder_core.codes.constructions import Construction
+from decoder_core.design.lifting import lifted
+from decoder_core.design.options import LiftOptions
 from decoder_core.sparse.edges import graph_of_checks
 
 Name = Annotated[str, Field(min_length=1, max_length=200)]
@@ -58,7 +60,7 @@ class Export(Options):
     """The file's format. `qc` is a quasi-cyclic code's table of shifts."""
 
 
-InlineCode = MatrixCode | ChecksCode | TextCode | Construction
+InlineCode = MatrixCode | ChecksCode | TextCode | Construction | LiftOptions
 CodeField = Annotated[
     SkipValidation[str | InlineCode],
     Field(description="A stored id, a name such as nr-1000-500, or the code itself."),
@@ -81,9 +83,11 @@ def build_code(given: dict[str, Any], limits: SizeLimits) -> Code:
         return Code.from_bytes(
             file.text, limits=limits, **{name: given[name] for name in given if name != "text"}
         )
+    if "protograph" in given:
+        return lifted(LiftOptions.parse(given), limits)
     if "construction" in given:
         return Construction.parse(given).build(limits)
-    raise InputError('a code has "matrix", or "n" and "checks", or "text", or "construction"')
+    raise InputError('a code has "matrix", or "n" and "checks", or "text", "construction" or "protograph"')
 
 
 class EncodeRequest(Options):

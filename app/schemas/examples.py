@@ -35,6 +35,11 @@ EXAMPLES: dict[str, dict[str, dict[str, Any]]] = {
     "/codes": {
         "The bits of each check": {"name": "my Hamming code", **_HAMMING},
         "A dense matrix": {"matrix": [[1, 1, 0, 1], [0, 1, 1, 1]]},
+        "A lifted protograph": {
+            "protograph": [[0, 0, 1, 0, 2], [1, 1, 0, 1, 3], [1, 2, 0, 2, 1]],
+            "n": 640,
+            "punctured": [4],
+        },
         "A random regular code": {
             "construction": "regular",
             "n": 600,
@@ -52,9 +57,6 @@ EXAMPLES: dict[str, dict[str, dict[str, Any]]] = {
             "until": {"frame_errors": 100, "max_frames": 1_000_000},
             "seed": 1,
         }
-    },
-    "/thresholds": {
-        "The paper's two weights": {"ensemble": {"dv": 3, "dc": 6}, "channel": "bsc", "beta": [0.5, 0.8]},
     },
     "/error-floors": {"Tanner's code": {"code": "tanner-155", "ebn0_db": [5, 6, 7], "max_seconds": 10}},
     "/decodings": {"Exact ML": {"code": "paper-12", "llr": [_LLR, _LLR], "decoder": {"algorithm": "ml"}}},

@@ -6,7 +6,6 @@ from pydantic import Field, SkipValidation, model_validator
 
 from app.schemas.codes import BitRows, CodeField, Labelled
 from app.schemas.responses import Llr
-from decoder_core.analysis.options import ThresholdOptions
 from decoder_core.base.errors import InputError
 from decoder_core.base.options import DecodeOptions, Number, Options, VerifyOptions
 from decoder_core.simulation.options import SimulationOptions
@@ -45,10 +44,6 @@ class SimulationRequest(Labelled, SimulationOptions):
         if (self.code is None) == (self.block is None):
             raise InputError("give either this or block", ("code",))
         return self
-
-
-class ThresholdRequest(Labelled, ThresholdOptions):
-    pass
 
 
 def options_of(request: Options, model: type[Any]) -> Any:

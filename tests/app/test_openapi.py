@@ -10,9 +10,11 @@ from pathlib import Path
 import pytest
 import schemathesis
 
-from app.schemas.examples import EXAMPLES
+from app.main import JOBS
+from app.schemas import examples
 from tests.service import Server, clean_environment
 
+EXAMPLES = examples.EXAMPLES | {f"/{job.kind}": job.examples for job in JOBS}
 CHECKS = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
 ODD_VALUES = [None, True, 0, -1, 5e-324, 1.7e308, 2**64, math.nan, -math.inf, "", "\ud800", [], [[]], {}]
 
@@ -24,8 +26,8 @@ def schema(server):
 
 @pytest.mark.parametrize(("path", "title"), [(path, title) for path in EXAMPLES for title in EXAMPLES[path]])
 def test_an_example_works_and_its_answer_fits_the_schema(server, schema, path, title):
-    examples = schema.raw_schema["paths"][path]["post"]["requestBody"]["content"]["application/json"]
-    answer = server.http.post(path, json=examples["examples"][title]["value"])
+    body = schema.raw_schema["paths"][path]["post"]["requestBody"]["content"]["application/json"]
+    answer = server.http.post(path, json=body["examples"][title]["value"])
     assert answer.is_success, answer.text
     schema[path]["POST"].validate_response(answer)
     if answer.status_code == 202:
@@ -66,7 +68,7 @@ def test_a_few_generated_requests(server, tmp_path):
     try:
         run_schemathesis(server, tmp_path, "--phases", "fuzzing", "--max-examples", "5")
     finally:
-        for kind in ("simulations", "thresholds", "decodings"):
+        for kind in (job.kind for job in JOBS):
             for job in server.http.get(f"/{kind}?limit=1000").json()["items"]:
                 server.http.post(f"/{kind}/{job['id']}/cancel")
 

@@ -280,7 +280,12 @@ def test_a_design_is_the_same_on_a_server(client):
 
 def test_a_transport_block_is_simulated_and_continued(client):
     block = ldpc_witness.TransportBlock(24, 72, 0.5, 2)
-    asked = {"channel": {"type": "awgn", "esn0_db": [-1]}, "rv": [0, 2], "until": {"max_frames": 200}, "seed": 1}
+    asked = {
+        "channel": {"type": "awgn", "esn0_db": [-1]},
+        "rv": [0, 2],
+        "until": {"max_frames": 200},
+        "seed": 1,
+    }
     theirs, ours = client.simulate(block, **asked), simulate(block, **asked)
     assert theirs["curves"] == ours["curves"]
     np.testing.assert_equal(client.job(theirs["id"]).wait().failures(), ours.failures())

@@ -11,6 +11,8 @@ from decoder_core.analysis.ensemble import Ensemble
 from decoder_core.analysis.options import ThresholdOptions
 from decoder_core.base.options import LEVELS, DecodeOptions, DecoderOptions, VerifyOptions
 from decoder_core.base.read_options import ReadOptions
+from decoder_core.design.options import DistanceOptions, LiftOptions
+from decoder_core.floors.options import FloorOptions
 from decoder_core.simulation.options import Channel, SimulationOptions, Until
 from tests.support import ROOT
 
@@ -19,6 +21,9 @@ MODELS = {
     "verify": [VerifyOptions, ReadOptions],
     "simulate": [SimulationOptions, Channel, Until, DecoderOptions, ReadOptions],
     "threshold": [ThresholdOptions, Ensemble],
+    "lift": [LiftOptions],
+    "distance": [DistanceOptions],
+    "floor": [FloorOptions, DecoderOptions],
     "convert": [ReadOptions],
     "reproduce": [],
     "serve": [WorkerSettings, Settings],
