@@ -1,4 +1,4 @@
-"""The commands `simulate`, `plot` and `threshold`."""
+"""The commands `simulate` and `plot`."""
 
 import time
 from argparse import Namespace
@@ -7,16 +7,12 @@ from pathlib import Path
 
 from app.cli.backend import backend_for
 from app.cli.code_argument import read_code
-from app.cli.display import threshold_table
 from app.cli.failures import CommandError, Exit, say
 from app.cli.inputs import reading
 from app.cli.outputs import Json, as_json, check_files, deliver, picture, rendered, write
 from app.cli.parser import chosen
 from app.cli.terminal import watching
-from app.reports.csv_files import threshold_csv
 from app.schemas.codes import Labelled
-from decoder_core.analysis.ensemble import Ensemble
-from decoder_core.analysis.options import ThresholdOptions
 from decoder_core.base.options import DecoderOptions
 from decoder_core.codes.standards.mcs import BLOCK_FIELDS, sizes_of
 from decoder_core.reports.own_curves import read_curves
@@ -105,16 +101,6 @@ def plot_command(given: Namespace) -> Exit:
     }
     deliver(Namespace(**vars(given), json=False), {"warnings": []}, lambda _: "", **files)
     return Exit.DONE
-
-
-def threshold_command(given: Namespace) -> Exit:
-    ensemble = chosen(given, Ensemble.valid_names())
-    options = ThresholdOptions.parse(chosen(given, ThresholdOptions.valid_names()) | {"ensemble": ensemble})
-    name = Labelled.parse({"name": given.name}).name
-    check_files(given)
-    with backend_for(given) as backend, watching("Evolving densities") as watch:
-        job = backend.thresholds(options, name, watch)
-    return finish_job(given, job, watch.interrupted, threshold_table, threshold_csv)
 
 
 def finish_job(

@@ -77,20 +77,6 @@ def plot(parser: Parser) -> None:
     parser.flag("--rate", "By default bler if a report leads with it, or else fer.", choices=list(RATES))
 
 
-def threshold(parser: Parser) -> None:
-    from decoder_core.analysis.ensemble import Ensemble
-    from decoder_core.analysis.options import ThresholdOptions
-
-    parser.usage = "%(prog)s --dv DV --dc DC --channel bsc|awgn [options]"
-    parser.section("ensemble", "Either side may be irregular, as in --lambda 2:0.3,3:0.7.")
-    irregular = {"type": values.degrees, "metavar": "DEGREES"}
-    parser.options(Ensemble, **{"lambda": irregular, "rho": irregular})
-    parser.section("analysis", LIST_SYNTAX)
-    parser.options(ThresholdOptions, ensemble=None, beta=LIST)
-    add_job_output(parser)
-    add_backend(parser)
-
-
 def reproduce(parser: Parser) -> None:
     folder = "reproduction"
     meaning = f"Where the report, tables and plots go. Default: {folder}."
@@ -107,6 +93,5 @@ def add_job_output(parser: Parser) -> None:
 COMMANDS = {
     "simulate": Command("Simulate error rates, and bracket the ML error rate.", simulate, "sweeps"),
     "plot": Command("Draw saved simulations and your own curves together.", plot, "sweeps"),
-    "threshold": Command("Find an ensemble's thresholds by density evolution.", threshold, "sweeps"),
     "reproduce": Command("Repeat the experiments of Jian and Pfister's paper.", reproduce, "paper"),
 }
