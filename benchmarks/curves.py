@@ -11,8 +11,8 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from benchmarks.timing import print_heading, print_row
-from decoder_core import Code, simulate
 from decoder_core.simulation.counts import exact_interval
+from ldpc_witness import Code, simulate
 from tests.support import shared, shared_code
 
 LOWEST_FER, HIGHEST_FER = 1e-3, 0.9

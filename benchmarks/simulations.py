@@ -3,7 +3,7 @@
 from functools import partial
 
 from benchmarks.timing import paired_seconds, print_heading, print_row, timed
-from decoder_core import simulate
+from ldpc_witness import simulate
 
 FRAMES = 8192
 run = partial(simulate, seed=1, threads=1, until={"frame_errors": FRAMES, "max_frames": FRAMES})

@@ -39,6 +39,7 @@ def ctrl_c_once_under_way(monkeypatch):
             SimulationJob,
         ),
         ("simulate paper-12 --channel bec --p 0.4 --punctured 3 --seed 1 --threads 1", SimulationJob),
+        ("simulate --mcs 5 --prbs 1 --symbols-per-prb 99 --rv 0,2 --esn0 -2 --seed 1", SimulationJob),
         (f"threshold --dv 3 --dc 6 --channel bsc --beta 0.4,critical --name mine {COARSE}", ThresholdJob),
         (f"threshold --lambda 3:0.5,4:0.5 --dc 7 --channel awgn {COARSE}", ThresholdJob),
     ],

@@ -2,7 +2,7 @@
 
 import pytest
 
-from ldpc_witness import TransportBlock, simulate
+from ldpc_witness import Client, InputError, TransportBlock, simulate
 
 FRAMES = {"frame_errors": 10**6, "max_frames": 600}
 
@@ -40,3 +40,8 @@ def test_a_continued_job_of_a_block_has_the_local_counts_and_its_files(server):
     assert "bler_after_2" in server.http.get(f"{path}/results.csv").text
     assert "Throughput" in server.http.get(f"{path}/plot.svg").text
     server.post("/simulations", asked | {"block": allocation, "code": "hamming-7"}, 422)
+
+
+def test_a_function_never_goes_to_a_server(server):
+    with Client(server.url) as client, pytest.raises(InputError, match="cannot go to a server"):
+        client.simulate("hamming-7", channel={"type": "bsc", "p": 0.1}, decoders=[lambda llr: llr < 0])
