@@ -10,9 +10,10 @@ from app.routes.frames import Wanted
 from app.schemas.codes import Export, Upload
 from decoder_core.analysis.options import ThresholdOptions
 from decoder_core.base.algorithms import ALGORITHMS
-from decoder_core.base.channel_types import CHANNELS, MODULATIONS
+from decoder_core.base.channel_types import CHANNELS, MODULATIONS, PARAMETERS
 from decoder_core.base.describing import is_numeric, members
 from decoder_core.base.options import DecodeOptions, DecoderOptions, Options
+from decoder_core.codes.standards.families import FAMILIES, Family, family_of
 from decoder_core.codes.standards.mcs import Allocation
 from decoder_core.simulation.options import ERROR_COUNTS, Channel, SimulationOptions
 
@@ -46,6 +47,14 @@ _TITLES = {
     "orientation": {"columns_first": "Columns first", "rows_first": "Rows first"},
 }  # fmt: skip
 """For each field, its values as a menu words them. A value that is not here is its own title."""
+_AXES = {
+    "ebn0_db": "Eb/N₀ (dB)",
+    "esn0_db": "Es/N₀ (dB)",
+    "sigma": "σ",
+    "p": "Probability p",
+    "tables": "Tables",
+}
+_ERRORS = {"ml_errors": "ML error", "first_errors": "first-transmission error"}
 
 router = APIRouter()
 
@@ -60,8 +69,15 @@ def _choices() -> dict[str, Any]:
     return {name: _fields(model) for name, model in _MODELS.items()} | {
         "algorithms": {name: traits._asdict() for name, traits in ALGORITHMS.items()},
         "channels": {name: traits._asdict() for name, traits in CHANNELS.items()},
-        "error_counts": list(ERROR_COUNTS),
+        "code_names": {family.name: _with_interleavers(family) for family in FAMILIES},
+        "axes": {name: _AXES.get(name, name) for name in PARAMETERS},
+        "error_counts": {name: _ERRORS.get(name, name[:-1].replace("_", " ")) for name in ERROR_COUNTS},
     }
+
+
+def _with_interleavers(family: Family) -> list[str]:
+    endings = ["", *(f"-q{bits}" for bits in sorted(set(MODULATIONS.values())))]
+    return [name + ending for name in family.members for ending in endings if family_of(name + ending)]
 
 
 def _fields(model: type[Options]) -> dict[str, Any]:

@@ -2,10 +2,10 @@
 
 import { apiKey, keyHeader, replaceKey } from "./api-key.js";
 import { save } from "./dom.js";
-import { Fault } from "./fault.js";
+import { Fault, quoted } from "./fault.js";
 
-/** With `saveAs`, the answer is a file of that name. */
-export const get = (path, saveAs) => ({ method: "GET", path, saveAs });
+/** A download is saved under the name that the server gives it. */
+export const get = (path, isDownload) => ({ method: "GET", path, isDownload });
 export const post = (path, json) => ({ method: "POST", path, json });
 export const upload = (path, file) => ({ method: "POST", path, file });
 export const remove = (path) => ({ method: "DELETE", path });
@@ -24,27 +24,36 @@ export const jsonText = (value) =>
     (/^\d+$/.test(token) && !Number.isSafeInteger(+token) ? `${token}.0` : token));
 
 /** The response, or a `Fault`. */
-export async function send(request) {
+export async function send(request, signal) {
   const key = apiKey();
   const headers = { ...keyHeader(key), ...(request.json && { "Content-Type": "application/json" }) };
   const body = request.json ? jsonText(request.json) : request.file;
-  const response = await fetch(urlOf(request.path), { method: request.method, headers, body }).catch(() => {
-    throw new Fault(request.file ? "The file could not be sent." : "The server cannot be reached.");
+  const response = await fetch(urlOf(request.path), { method: request.method, headers, body, signal }).catch(async () => {
+    throw new Fault(request.file instanceof File ? await whyUnsent(request.file) : "The server cannot be reached.");
   });
-  if (response.status === 401 && (await replaceKey(key))) return send(request);
+  if (response.status === 401 && (await replaceKey(key))) return send(request, signal);
   if (!response.ok) throw await faultOf(response);
   return response;
 }
 
-export async function ask(request) {
-  const text = await (await send(request)).text();
+/** A browser will not read a file that has changed since it was chosen. */
+const whyUnsent = (file) => file.stream().getReader().read().then(
+  () => "The server cannot be reached, or hung up on the file.",
+  () => `${quoted(file.name)} has changed on disk since it was chosen. Choose it again.`);
+
+/** The answer's JSON. None is given once `signal` is aborted. */
+export async function ask(request, signal) {
+  const text = await (await send(request, signal)).text();
+  signal?.throwIfAborted();
   // A seed may have more digits than a JavaScript number holds, and the API takes it back as text.
   return JSON.parse(text.replace(/"seed":(\d{16,})/g, '"seed":"$1"'));
 }
 
 /** A plain link could not carry the API key. */
 export async function download(request) {
-  save(await (await send(request)).blob(), request.saveAs);
+  const response = await send(request);
+  const [, plain, exact] = response.headers.get("Content-Disposition").match(/filename="(.*?)"(?:.*UTF-8''(.*))?/);
+  save(await response.blob(), exact ? decodeURIComponent(exact) : plain);
 }
 
 async function faultOf(response) {

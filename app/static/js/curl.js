@@ -9,13 +9,13 @@ const LONGEST_INLINE_BODY = 600;
 
 const quote = (text) => (/^[\w@:./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`);
 
-function curlCommand({ method, path, json, file, saveAs }) {
+function curlCommand({ method, path, json, file, isDownload }) {
   const verb = method === "GET" || json || file ? "" : `-X ${method} `;
   const lines = [`curl ${verb}${quote(urlOf(path))}`];
   if (apiKey()) lines.push(`-H "X-API-Key: $${KEY_VARIABLE}"`);
   if (json) lines.push("-H 'Content-Type: application/json'", bodyOption(jsonText(json)));
   if (file) lines.push(`--data-binary ${quote(`@./${file.name}`)}`);
-  if (saveAs) lines.push(`-o ${quote(saveAs)}`);
+  if (isDownload) lines.push("-OJ");
   return lines.join(" \\\n  ");
 }
 

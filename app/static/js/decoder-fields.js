@@ -1,75 +1,81 @@
 // The decoder's options, which decoding and simulating share.
 
-import { field, named } from "./form.js";
-import { rounded } from "./format.js";
+import { choices } from "./choices.js";
+import { field } from "./field.js";
+import { counted, rounded } from "./format.js";
 import { number, weight, whole } from "./numbers.js";
 
-/** Each one's name, and the options that it takes, of those that not all take. A test holds them to the server's. */
-export const ALGORITHMS = {
-  wms: ["Weighted min-sum", "beta", "offset", "schedule", "precision", "osd_order"],
-  sum_product: ["Sum-product", "schedule", "osd_order"],
-  amp: ["Attenuated max-product", "beta", "osd_order"],
-  trmp: ["Tree-reweighted max-product", "rho", "osd_order"],
-  osd: ["Ordered statistics (OSD)", "osd_order"],
-  lp: ["Linear programming", "beta"],
-  ml: ["Exact ML", "beta", "schedule", "osd_order"],
-};
+const takes = (algorithm, option) => choices.algorithms[algorithm].takes.includes(option);
+export const gives = (algorithm, extra) => choices.algorithms[algorithm].gives.includes(extra);
+export const provesItself = (algorithm) => Boolean(choices.algorithms[algorithm].solver);
+export const iterates = (algorithm) => choices.algorithms[algorithm].runs !== "hard_decisions";
+export const proofLevels = () => choices.decode.certify.options;
+const defaultOf = (algorithm, name) => choices.algorithms[algorithm].defaults[name] ?? choices.decoder[name]?.default;
 
-/** From the cheapest to the costliest. */
-export const LEVELS = {
-  none: "No proof",
-  messages: "The decoder’s messages",
-  search: "Witness search",
-  lp: "Linear programming",
-  cuts: "LP with cuts",
-  exact: "Branch and cut",
-};
-
-export const provesItself = (algorithm) => algorithm === "lp" || algorithm === "ml";
-const takes = (algorithm, option) => ALGORITHMS[algorithm].includes(option);
-const iterates = (texts) => texts["decoder.algorithm"] !== "osd";
-
-/** Shown for the decoders that take it, unless `rules` say otherwise. */
-function option(name, label, rules) {
-  const when = (texts) => takes(texts["decoder.algorithm"], name);
-  return field(`decoder.${name}`, label, { half: true, when, ...rules });
+/** The `main` fields and the `other` ones. `many` turns the reader of a number into that of its field. */
+export function decoderFields({ stop, many = (read) => read, hint }) {
+  const ofAlgorithm = (test) => (texts) => test(texts["decoder.algorithm"]);
+  const runsIterations = ofAlgorithm(iterates);
+  const isFixed = (texts) => texts["decoder.precision"] === "fixed" && runsIterations(texts);
+  const option = (name, label, rules) =>
+    field(`decoder.${name}`, label, {
+      about: choices.decoder[name], half: true, when: ofAlgorithm((algorithm) => takes(algorithm, name)), ...rules,
+    });
+  const numeric = (name, label, read, rules) =>
+    option(name, label, { read: many(read), optional: true, placeholder: "Default", ...rules });
+  return {
+    main: [
+      field("decoder.algorithm", "Decoder", { about: choices.decoder.algorithm }),
+      numeric("beta", "Weight β", weight, { hint }),
+      numeric("max_iterations", "Iterations", whole, { value: choices.decoder.max_iterations.default, when: runsIterations }),
+    ],
+    other: [
+      option("schedule", "Schedule", { blank: "Default" }),
+      option("precision", "Precision", { blank: "Default", when: runsIterations }),
+      numeric("llr_step", "LLR step", number, { when: isFixed }),
+      numeric("llr_bits", "LLR bits", whole, { when: isFixed }),
+      numeric("message_bits", "Message bits", whole, { when: isFixed }),
+      numeric("posterior_bits", "Posterior bits", whole, { when: isFixed }),
+      option("stop", "Stop rule", { value: stop, when: runsIterations }),
+      numeric("offset", "Offset", number),
+      numeric("rho", "Edge weight ρ", number),
+      numeric("osd_order", "OSD order", whole),
+      option("osd_method", "OSD method", {
+        when: ({ "decoder.algorithm": algorithm, "decoder.osd_order": order }) =>
+          takes(algorithm, "osd_order") && (order.trim() || defaultOf(algorithm, "osd_order")),
+      }),
+    ],
+  };
 }
 
-/** `beta` changes the weight's field. */
-export const mainDecoderFields = (beta) => [
-  field("decoder.algorithm", "Decoder", {
-    options: Object.fromEntries(Object.entries(ALGORITHMS).map(([name, [label]]) => [name, label])),
-  }),
-  option("beta", "Weight β", { placeholder: "Default", read: weight, optional: true, ...beta }),
-  option("max_iterations", "Iterations", { value: 100, read: whole, when: iterates }),
-];
+/** Each algorithm has defaults of its own, which must not pass to the next one that is chosen. */
+export const withoutDefaults = ({ algorithm, stop, ...options }) => ({
+  algorithm, stop,
+  ...Object.fromEntries(Object.entries(options).filter(([name, value]) => value !== defaultOf(algorithm, name))),
+});
 
-export const proofField = (when) =>
-  field("certify", "Costliest proof to try", { options: LEVELS, value: "search", when });
-
-export const otherDecoderFields = (stop) => [
-  option("schedule", "Schedule", { options: named("flooding layered") }),
-  option("precision", "Precision", { options: named("float32 float64 int16 int8"), when: iterates }),
-  option("stop", "Stop rule", { options: named("consistent codeword converged never"), value: stop, when: iterates }),
-  option("offset", "Offset", { placeholder: 0, read: number, optional: true }),
-  option("rho", "Edge weight ρ", { read: number, optional: true }),
-  option("osd_order", "OSD order", { placeholder: "Default", read: whole, optional: true }),
-  option("osd_method", "OSD method", {
-    options: named("full sweep"),
-    when: ({ "decoder.algorithm": algorithm, "decoder.osd_order": order }) =>
-      algorithm === "osd" || (takes(algorithm, "osd_order") && order.trim()),
-  }),
-];
-
-export function describeDecoder({ algorithm, beta, offset, schedule, precision, osd_order, osd_method }) {
+export function describeDecoder(decoder) {
+  const { algorithm, beta, osd_order } = decoder;
+  const { offset, schedule, precision, llr_step, osd_method, ...others } = withoutDefaults(decoder);
   const isWeighted = takes(algorithm, "beta") && !provesItself(algorithm) && beta != null;
+  const widths = Object.entries({ LLRs: others.llr_bits, messages: others.message_bits, posteriors: others.posterior_bits });
   return [
-    ALGORITHMS[algorithm][0],
-    isWeighted && `β\u00a0=\u00a0${typeof beta === "string" ? beta : rounded(beta)}`,
-    offset && `offset ${offset}`,
-    schedule !== "flooding" && schedule,
-    precision !== "float32" && precision,
-    osd_order != null && `${algorithm === "osd" ? "" : "OSD "}order\u00a0${osd_order}`,
-    osd_method !== "full" && osd_method,
+    choices.decoder.algorithm.options[algorithm],
+    isWeighted && `β\u00a0=\u00a0${typeof beta === "string" ? beta : rounded(beta, 6)}`,
+    others.rho && `ρ\u00a0=\u00a0${rounded(others.rho, 6)}`,
+    offset && `offset\u00a0${offset}`,
+    schedule, precision,
+    llr_step && `step\u00a0${llr_step}`,
+    ...widths.map(([what, bits]) => bits && `${bits}-bit\u00a0${what}`),
+    osd_order != null && `${iterates(algorithm) ? "OSD " : ""}order\u00a0${osd_order}`,
+    osd_method,
   ].filter(Boolean).join(", ");
+}
+
+/** The iterations that these decoders may take, and any stop rule but a simulation's usual one. */
+export function describeEffort(decoders) {
+  const iterating = decoders.filter(({ algorithm }) => iterates(algorithm) && !provesItself(algorithm));
+  const efforts = iterating.map(({ max_iterations = choices.decoder.max_iterations.default, stop }) =>
+    counted(max_iterations, "iteration") + (stop === "codeword" ? "" : `, stop\u00a0${stop}`));
+  return [...new Set(efforts)].join(" or ");
 }

@@ -23,10 +23,11 @@ export function setText(element, text) {
   if (element.textContent !== text) element.textContent = text;
 }
 
-/** `columns` are [title, a function from a row to its cell]. */
+/** `columns` are [title, a function from a row to its cell, and perhaps the cells' class]. */
 export function table(label, columns, rows) {
-  const head = el("tr", {}, columns.map(([title]) => el("th", { scope: "col" }, title)));
-  const body = rows.map((row) => el("tr", {}, columns.map(([, cell]) => el("td", {}, cell(row)))));
+  const head = el("tr", {}, columns.map(([title, , style]) => el("th", { scope: "col", class: style }, title)));
+  const body = rows.map((row) =>
+    el("tr", {}, columns.map(([title, cell, style]) => el("td", { "data-title": title, class: style }, cell(row)))));
   const scroller = { class: "table", role: "region", "aria-label": label, tabindex: 0 };
   return el("div", scroller, el("table", {}, el("thead", {}, head), el("tbody", {}, body)));
 }
@@ -35,25 +36,31 @@ export const errorLine = () => el("p", { class: "error", role: "alert" });
 export const hint = (...text) => el("p", { class: "hint" }, text);
 export const warnings = (texts) => texts.map((text) => el("p", { class: "warning" }, text));
 
-/** Marks `button` busy while `work` runs. Disabling it would lose the keyboard's focus. */
-export async function whileBusy(button, work) {
-  if (button.hasAttribute("aria-busy")) return;
-  button.setAttribute("aria-busy", "true");
-  try {
-    await work();
-  } finally {
-    button.removeAttribute("aria-busy");
-  }
-}
-
-/** A button whose failure is told in the element `errors`. */
+/** A button whose failure is told in the element `errors`. Disabling it meanwhile would lose the keyboard's focus. */
 export function action(label, errors, work, style) {
-  const click = () => {
+  async function click() {
+    if (button.ariaBusy) return;
     setText(errors, "");
-    whileBusy(button, work).catch((error) => setText(errors, error.message));
-  };
+    button.ariaBusy = "true";
+    try {
+      await work();
+    } catch (error) {
+      setText(errors, error.message);
+    }
+    button.ariaBusy = null;
+  }
   const button = el("button", { type: "button", class: style, click }, label);
   return button;
+}
+
+/** Gives a function to call after a change. If that hid or removed the focused element, its argument takes over. */
+export function holdFocus(within) {
+  const focused = within.contains(document.activeElement) && document.activeElement;
+  return (heir) => focused && !focused.offsetParent && heir.focus({ preventScroll: true });
+}
+
+export function unfold(element) {
+  for (let fold = element; (fold = fold.parentElement?.closest("details")); ) fold.open = true;
 }
 
 /** A view's two columns: what is asked, and what came of it. */
@@ -63,10 +70,10 @@ export function columns(title, purpose, asked, answered) {
     el("div", { class: "answer" }, answered));
 }
 
-/** On a narrow screen a result lies below its form, out of sight. */
-export function reveal(element) {
+/** On a narrow screen a result lies below its form, out of sight. Its `heart`, if given, must be seen whole. */
+export function reveal(element, heart) {
   const { top } = element.getBoundingClientRect();
-  if (top < 0 || top > 0.6 * innerHeight) element.scrollIntoView();
+  if (top < 0 || top > 0.6 * innerHeight || heart?.getBoundingClientRect().bottom > innerHeight) element.scrollIntoView();
 }
 
 export function save(blob, filename) {
@@ -74,5 +81,7 @@ export function save(blob, filename) {
   el("a", { href: address, download: filename }).click();
   setTimeout(() => URL.revokeObjectURL(address), 60_000);
 }
+
+export const saveLines = (lines, filename) => save(new Blob(lines.map((line) => `${line}\n`)), filename);
 
 export const pause = (seconds) => new Promise((resolve) => setTimeout(resolve, 1000 * seconds));

@@ -1,150 +1,93 @@
 // A form whose fields are named as in the API, so that it can build a request and place an error by `loc`.
 
-import { el, errorLine, pause, setText, whileBusy } from "./dom.js";
+import { el, errorLine, setText, unfold } from "./dom.js";
 import { Fault } from "./fault.js";
+import { textOf } from "./field.js";
+import { inLabels } from "./wording.js";
 
-let fieldsMade = 0;
-
-/**
- * `name` is the field's path in the request, such as "decoder.beta". `options` ({value: label}) makes it
- * a menu, and `control` is any other element. `read` turns its text into a value. It is shown and sent
- * only if `when`, given every field's text by name, says so. An `optional` field may be left empty, and
- * one that is not `sent` only steers others.
- */
-export function field(name, label, { value, options, control, hint, placeholder, half, ...rules } = {}) {
-  const id = `field-${++fieldsMade}`;
-  control ??= options
-    ? el("select", {}, Object.entries(options).map(([key, text]) => el("option", { value: key }, text)))
-    : el("input", { placeholder, autocomplete: "off", autocapitalize: "off", spellcheck: "false" });
-  Object.assign(control, { id, name }, value === undefined ? {} : { value });
-  control.setAttribute("aria-describedby", hint ? `${id}-error ${id}-hint` : `${id}-error`);
-  const error = Object.assign(errorLine(), { id: `${id}-error` });
-  const element = el("div", { class: half ? "field half" : "field" },
-    el("label", { for: id }, label), control, error,
-    hint && el("p", { id: `${id}-hint`, class: "hint" }, hint));
-  return { name, control, error, element, initial: control.value, read: String, when: () => true, sent: true, ...rules };
-}
-
-/** A menu's options, from words that are their own labels. */
-export const named = (words) => Object.fromEntries(words.split(" ").map((word) => [word, word]));
-
-export const onlyWhen = (condition, fields) =>
-  fields.map((each) => ({ ...each, when: (texts) => condition(texts) && each.when(texts) }));
-
-/** As a field's `read` takes it back. */
-function textOf(value) {
-  if (Array.isArray(value)) return value.join(", ");
-  return typeof value === "object" ? textOf(Object.entries(value).map((pair) => pair.join(":"))) : `${value}`;
-}
-
-const unfold = (element) => element.closest("details")?.setAttribute("open", "");
+const isChanged = ({ control, element, initial }) => !element.hidden && control.value !== initial;
 
 export class Form {
+  #group = [this];
+  #running = null;
+
   /**
    * `folds` ({title: fields}) are folded away. Among `fields` may stand anything else that has an `element`.
-   * `button` is a label, or makes one from the fields' texts. `submit` gets the request that the fields make.
+   * `button` is a label, or makes one from the fields' texts.
+   *
+   * A run awaits `prepare`, and then gives `submit` the request that the fields make, `byUser` and a signal. If the
+   * form `restarts`, a run aborts the one before; otherwise it is dropped. The fields' texts outlast a reload if
+   * there is a `memory` to keep them under.
    */
-  constructor({ fields, folds = {}, button, primary = true, submit, onError }) {
+  constructor({ fields, folds = {}, button, primary = true, prepare, submit, restarts, memory }) {
+    Object.assign(this, { prepare, submit, restarts, memory });
     this.fields = [fields, ...Object.values(folds)].flat().filter(({ control }) => control);
     this.label = typeof button === "function" ? button : () => button;
-    this.submit = submit;
-    this.onError = onError;
     this.error = errorLine();
     this.button = el("button", { class: primary && "primary" });
+    this.folds = Object.entries(folds).map(([title, some]) => ({ title, some, summary: el("summary") }));
     const grid = (some) => el("div", { class: "fields" }, some.map((each) => each.element));
     this.element = el("form", { novalidate: true },
       grid(fields),
-      Object.entries(folds).map(([title, some]) => el("details", {}, el("summary", {}, title), grid(some))),
-      this.button, this.error);
+      this.folds.map(({ summary, some }) => el("details", {}, summary, grid(some))),
+      button && this.button, this.error);
     this.element.addEventListener("input", () => this.#showWhatApplies());
     this.element.addEventListener("submit", (event) => {
       event.preventDefault();
       this.run(true);
     });
-    this.#showWhatApplies();
+    this.set(memory ? JSON.parse(sessionStorage.getItem(memory)) ?? {} : {});
+  }
+
+  /** Forms that make one request between them place their errors on each other's fields. */
+  static join(...forms) {
+    for (const form of forms) form.#group = [...new Set([form, ...forms])];
   }
 
   async run(byUser) {
+    if (this.#running && !this.restarts) return;
+    this.abort();
     this.#clearErrors();
+    const { signal } = (this.#running = new AbortController());
+    // Disabling the button would lose the keyboard's focus.
+    this.button.ariaBusy = "true";
     try {
-      await whileBusy(this.button, () => (this.running = this.submit(this.#request(), byUser)));
+      await this.prepare?.(signal);
+      if (!signal.aborted) await this.submit(this.request(), byUser, signal);
     } catch (error) {
-      this.onError?.();
-      this.showError(error);
+      if (!signal.aborted) this.showError(error, byUser);
     }
+    if (!signal.aborted) this.#running = this.button.ariaBusy = null;
   }
 
-  /** Waits for a run in progress, however it ends. */
-  async idle() {
-    await Promise.allSettled([this.running]);
-    await pause(0);
+  abort() {
+    this.#running?.abort();
+    this.#running = this.button.ariaBusy = null;
   }
 
-  /** `texts` are by the fields' names. */
+  /** `texts` are by the fields' names. A fold opens when a field in it gets an unusual value. */
   set(texts) {
-    for (const { name, control, element } of this.fields.filter((each) => each.name in texts)) {
+    const differing = this.fields.filter(({ name, shared, control }) => !shared && name in texts && control.value !== texts[name]);
+    for (const { name, control, initial } of differing) {
       control.value = texts[name];
-      if (control.value && control.tagName === "TEXTAREA") unfold(element);
+      if (control.selectedIndex < 0) control.value = initial;
     }
     this.#showWhatApplies();
+    for (const { element } of differing.filter(isChanged)) unfold(element);
   }
 
   /** Fills the fields so that they make `request` again. Those that it lacks are as they were at first. */
   load(request) {
-    const text = ({ name, initial }) => textOf(name.split(".").reduce((group, key) => group?.[key], request) ?? initial);
+    const entry = ({ name, initial, optional, control }) => {
+      const text = textOf(name.split(".").reduce((group, key) => group?.[key], request) ?? initial);
+      return [name, optional && text === control.placeholder ? "" : text];
+    };
     this.#clearErrors();
-    this.set(Object.fromEntries(this.fields.map((each) => [each.name, text(each)])));
+    this.set(Object.fromEntries(this.fields.map(entry)));
   }
 
-  /** The request of the fields whose names start so. A fault is shown, and gives null. */
-  read(prefix) {
-    this.#clearErrors();
-    try {
-      return this.#request(prefix);
-    } catch (error) {
-      this.showError(error);
-      return null;
-    }
-  }
-
-  /** Beside the field whose name shares most with the error's `loc`, or else below the button. */
-  showError({ message, loc = [] }) {
-    const culprit = this.#fieldAt(loc);
-    const position = loc.filter(Number.isInteger).at(-1);
-    const text = position === undefined ? message : `Value ${position + 1}: ${message}`;
-    setText(culprit?.error ?? this.error, culprit || !loc.length ? text : `${loc.join(".")}: ${message}`);
-    if (!culprit) return;
-    unfold(culprit.element);
-    culprit.control.setAttribute("aria-invalid", "true");
-    culprit.control.focus();
-  }
-
-  #fieldAt(loc) {
-    const shown = this.fields.filter(({ element }) => !element.hidden);
-    for (let length = loc.length; length > 0; length--) {
-      const path = `${loc.slice(0, length).join(".")}.`;
-      // Of a group such as "channel", the typed field is a likelier culprit than the menu.
-      const under = shown.filter(({ name }) => `${name}.`.startsWith(path));
-      if (under.length) return under.find(({ control }) => control.tagName !== "SELECT") ?? under[0];
-    }
-    return null;
-  }
-
-  #clearErrors() {
-    setText(this.error, "");
-    for (const { control, error } of this.fields) {
-      control.removeAttribute("aria-invalid");
-      setText(error, "");
-    }
-  }
-
-  #showWhatApplies() {
-    const texts = Object.fromEntries(this.fields.map(({ name, control }) => [name, control.value]));
-    for (const { element, when } of this.fields) element.hidden = !when(texts);
-    setText(this.button, this.label(texts));
-  }
-
-  #request(prefix = "") {
+  /** What the fields whose names start so ask for, or a `Fault`. */
+  request(prefix = "") {
     const request = {};
     for (const { name, control, element, read, optional, sent } of this.fields) {
       const text = control.value.trim();
@@ -159,5 +102,76 @@ export class Form {
       }
     }
     return request;
+  }
+
+  /** What `read` gives. A fault is shown, and gives null. */
+  attempt(read) {
+    this.#clearErrors();
+    try {
+      return read();
+    } catch (error) {
+      this.showError(error);
+      return null;
+    }
+  }
+
+  /** A message of the server's, in the words of this form. */
+  reword(message) {
+    return inLabels(message, this.#group.flatMap((form) => form.fields));
+  }
+
+  /** Gives dropped files to the field "file". */
+  drop(files) {
+    if (files.length !== 1) return this.showError(new Fault("Drop one file.", ["file"]));
+    const { control, element } = this.#fieldAt(["file"]);
+    control.files = files;
+    unfold(element);
+    return this.run(true);
+  }
+
+  /** Beside the field whose name shares most with the error's `loc`, or else below the button. */
+  showError({ message, loc = [] }, takesFocus = true) {
+    const culprit = this.#group.map((form) => form.#fieldAt(loc)).find(Boolean);
+    const position = loc.filter(Number.isInteger).at(-1);
+    const isList = culprit?.control.tagName === "INPUT" || loc[0] === "llr";
+    const where = culprit ? isList && position >= 0 && `Value ${position + 1}` : loc.findLast(isNaN);
+    setText(culprit?.error ?? this.error, this.reword(where ? `${where}: ${message}` : message));
+    if (!culprit) return;
+    unfold(culprit.element);
+    culprit.control.setAttribute("aria-invalid", "true");
+    if (takesFocus) culprit.control.focus();
+  }
+
+  #fieldAt(loc) {
+    const shown = this.fields.filter(({ element }) => !element.hidden);
+    for (let length = loc.length; length > 0; length--) {
+      const path = `${loc.slice(0, length).join(".")}.`;
+      // Of a group such as "channel", the typed field is a likelier culprit than the menu.
+      const under = shown.filter(({ name, aliases }) => `${name}.`.startsWith(path) || aliases?.includes(loc[length - 1]));
+      if (under.length) return under.find(({ control }) => control.tagName !== "SELECT") ?? under[0];
+    }
+    return null;
+  }
+
+  #clearErrors() {
+    for (const form of this.#group) {
+      setText(form.error, "");
+      for (const { control, error } of form.fields) {
+        control.removeAttribute("aria-invalid");
+        setText(error, "");
+      }
+    }
+  }
+
+  #showWhatApplies() {
+    const texts = Object.fromEntries(this.fields.map(({ name, control }) => [name, control.value]));
+    for (const { element, when } of this.fields) element.hidden = !when(texts);
+    setText(this.button, this.label(texts) ?? "");
+    // Nothing that is set goes unseen in a closed fold.
+    for (const { title, some, summary } of this.folds) {
+      const labels = some.filter(isChanged).map(({ label }) => label);
+      setText(summary, labels.length ? `${title} (set: ${labels.join(", ")})` : title);
+    }
+    if (this.memory) sessionStorage.setItem(this.memory, JSON.stringify(texts));
   }
 }

@@ -15,4 +15,6 @@ export function rate(value) {
   return `${mantissa}×10⁻${exponent.replace(/\d/g, (digit) => SUPERSCRIPTS[digit])}`;
 }
 
+export const between = ([low, high]) => `${rate(low)} – ${rate(high)}`;
+
 export const moment = (iso) => new Date(iso).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });

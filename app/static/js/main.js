@@ -1,5 +1,6 @@
 // Starts the page, and shows the view that the address names: #/view/id?query.
 
+import { loadChoices } from "./choices.js";
 import { codesView } from "./codes/view.js";
 import { loadCodes } from "./codes/choice.js";
 import { decodeView } from "./decode/view.js";
@@ -10,12 +11,7 @@ import { jobsView } from "./jobs/view.js";
 
 const notice = document.getElementById("notice");
 const links = [...document.querySelectorAll("nav a")];
-const views = new Map([
-  ["decode", decodeView()],
-  ["simulate", jobsView(simulations)],
-  ["thresholds", jobsView(thresholds)],
-  ["codes", codesView()],
-]);
+const views = new Map();
 let visit = new AbortController();
 
 function route() {
@@ -32,6 +28,17 @@ function route() {
   views.get(name).show({ id, query: new URLSearchParams(query), signal: visit.signal });
 }
 
+/** A browser would leave the page for a dropped file. Where the view takes none, it is taken for a code. */
+function onDrag(event) {
+  if (!event.dataTransfer.types.includes("Files")) return;
+  event.preventDefault();
+  document.body.classList.toggle("dropping", event.type === "dragover");
+  if (event.type !== "drop") return;
+  const { fileForm } = [...views.values()].find(({ element }) => !element.hidden);
+  if (!fileForm) location.hash = "#/codes";
+  (fileForm ?? views.get("codes").fileForm).drop(event.dataTransfer.files);
+}
+
 async function untilServerIsWarm() {
   while ((await (await fetch("health")).json()).api === "starting") {
     fill(notice, warnings(["The server is compiling its decoders. The page will start by itself."]));
@@ -42,6 +49,7 @@ async function untilServerIsWarm() {
 async function start() {
   try {
     await untilServerIsWarm();
+    await loadChoices();
     await loadCodes();
   } catch (error) {
     const again = el("button", { click: start }, "Try again");
@@ -49,6 +57,9 @@ async function start() {
     return;
   }
   fill(notice);
+  views.set("decode", decodeView()).set("codes", codesView());
+  for (const kind of [simulations, thresholds]) views.set(kind.view, jobsView(kind));
+  for (const name of ["dragover", "dragleave", "drop"]) addEventListener(name, onDrag);
   notice.after(...[...views.values()].map((view) => view.element));
   addEventListener("hashchange", route);
   route();

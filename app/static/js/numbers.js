@@ -42,6 +42,10 @@ function range(text) {
   return Array.from({ length: steps + 1 }, (_, index) => +(first + index * step).toFixed(12));
 }
 
+/** Rows of numbers, with an empty line between one matrix and the next. */
+export const matrices = (text) =>
+  text.split(/\n\s*\n/).map((matrix) => matrix.trim().split("\n").map((row) => sweep(row.trim())));
+
 /** "2: 0.3, 3: 0.7" as {2: 0.3, 3: 0.7}. */
 export function degreeFractions(text) {
   const fractions = {};

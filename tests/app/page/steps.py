@@ -8,6 +8,13 @@ from playwright.sync_api import expect
 from tests.service import clean_environment
 
 HOSTILE = """<img src=x onerror=alert(1)>'$(touch made)`touch made`" & é"""
+SHORT = {"code": "hamming-7", "channel": {"type": "awgn", "ebn0_db": [1, 2]}, "until": {"max_frames": 200}}
+PROVEN = "Proven the most likely codeword"
+_DROP = """([name, text]) => {
+    const dataTransfer = new DataTransfer();
+    dataTransfer.items.add(new File([text], name));
+    document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+}"""
 
 
 def field(page, label):
@@ -39,6 +46,10 @@ def open_decoder(page, code=None):
     settle(page)
 
 
+def shown_word(page):
+    return [int(bit) for bit in page.locator(".bits").text_content()]
+
+
 def decode(page, text):
     field(page, "LLRs").fill(text)
     press(page, "Decode")
@@ -50,8 +61,27 @@ def error_of(page, label):
 
 
 def column(page, title):
-    titles = page.locator("th:visible").all_text_contents()
-    return page.locator(f"td:nth-child({titles.index(title) + 1}):visible").all_text_contents()
+    return page.locator(f'td[data-title="{title}"]:visible').all_text_contents()
+
+
+def drop(page, name, text):
+    page.evaluate(_DROP, [name, text])
+
+
+def status(page):
+    return page.locator(".state .badge:visible")
+
+
+def plot(page):
+    return page.locator(".plot img:visible")
+
+
+def submitted(page, label):
+    """The job that a press of this button makes."""
+    with page.expect_response(lambda response: response.request.method == "POST") as answer:
+        press(page, label)
+    assert answer.value.status == 202, answer.value.text()
+    return answer.value.json()
 
 
 def downloaded(page, label, folder):

@@ -5,6 +5,8 @@ import pytest
 from playwright.sync_api import expect
 
 from decoder_core.base.algorithms import ALGORITHMS
+from decoder_core.base.channel_types import CHANNELS, MODULATIONS
+from decoder_core.base.options import Precision
 from decoder_core.base.read_options import Format
 from tests.app.page.steps import (
     downloaded,
@@ -31,14 +33,34 @@ def test_every_view_fits_a_phone_and_labels_its_fields(page):
     assert set(labelled) == {1}
 
 
-def test_the_menus_have_the_servers_decoders_and_formats(page):
-    page.goto("/#/codes")
-    table = page.evaluate("async () => (await import('/static/js/decoder-fields.js')).ALGORITHMS")
-    assert {name: tuple(row[1:]) for name, row in table.items()} == {
-        name: traits.takes for name, traits in ALGORITHMS.items()
-    }
+def test_the_menus_have_the_servers_choices(page):
+    def values(label):
+        return field(page, label).locator("option").evaluate_all("all => all.map((each) => each.value)")
+
+    page.goto("/#/simulate")
+    unfold(page)
+    for label, expected in [
+        ("Decoder", ALGORITHMS), ("Channel", CHANNELS), ("Modulation", MODULATIONS),
+        ("Precision", ["", *get_args(Precision)]),
+    ]:  # fmt: skip
+        assert sorted(values(label)) == sorted(expected)
+    field(page, "Family").select_option("dvbs2")
+    assert len(values("Code")) == 21 * 4
+    open_tab(page, "Codes")
     unfold(page, "What the file does not say")
-    assert field(page, "Format").locator("option").all_text_contents() == ["Detect", *get_args(Format)]
+    assert values("Format") == ["", *get_args(Format)]
+
+
+def test_a_choice_that_the_server_gains_reaches_the_page(page, server):
+    choices = server.http.get("/choices").json()
+    choices["algorithms"]["new"] = choices["algorithms"]["trmp"]
+    choices["decoder"]["algorithm"]["options"]["new"] = "Novel"
+    page.route("**/choices", lambda route: route.fulfill(json=choices))
+    page.goto("/#/simulate")
+    field(page, "Decoder").select_option(label="Novel")
+    unfold(page)
+    expect(field(page, "Edge weight ρ")).to_be_visible()
+    expect(field(page, "Weight β")).to_have_count(0)
 
 
 def test_a_frame_is_decoded_by_keyboard_alone(page):

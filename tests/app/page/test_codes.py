@@ -1,21 +1,17 @@
 import json
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
 from decoder_core import Code
-from tests.app.page.steps import HOSTILE, downloaded, error_of, field, open_tab, press, run_curl, unfold
+from tests.app.page.steps import HOSTILE, downloaded, drop, error_of, field, open_tab, press, run_curl, unfold
 from tests.support import shared
 
 PICKER = "Drop a file, or choose one"
 _INKED = """canvas => {
     const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
     return [...Array(data.length / 4).keys()].filter((cell) => data[4 * cell + 3]);
-}"""
-_DROP = """text => {
-    const dataTransfer = new DataTransfer();
-    dataTransfer.items.add(new File([text], "dropped.txt"));
-    document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
 }"""
 
 
@@ -38,14 +34,18 @@ def test_an_uploaded_code_is_drawn_and_its_hostile_name_stays_text(page, server,
     again = json.loads(run_curl(page, "Store it, from the file’s folder", tmp_path))
     assert (again["id"], again["name"]) == (code.id, HOSTILE)
     assert not (tmp_path / "made").exists()
+    field(page, PICKER).set_input_files(path.rename(tmp_path / "again.alist"))
+    expect(page.get_by_text("“again.alist” was already here")).to_be_visible()
+    expect(page.get_by_role("heading", level=3)).to_have_text(HOSTILE)
     open_tab(page, "Decode")
-    expect(page.locator(".stack")).to_contain_text(HOSTILE)
+    expect(page.locator(".single")).to_contain_text(HOSTILE)
     expect(page.locator("main img")).to_have_count(0)
 
     open_tab(page, "Codes")
     page.once("dialog", lambda dialog: dialog.accept())
     press(page, "Delete")
     expect(page.get_by_role("heading", level=3)).to_have_text("tanner-155")
+    expect(page.locator(".card:focus")).to_contain_text("tanner-155")
     assert server.http.get(f"/codes/{code.id}").status_code == 404
 
 
@@ -60,12 +60,25 @@ def test_a_standard_code_is_picked_by_its_family_and_survives_a_reload(page):
     expect(field(page, "Family")).to_have_value("ar4ja")
 
 
-def test_a_file_dropped_on_any_view_is_stored_with_its_warnings(page):
+def test_a_file_dropped_on_a_view_without_files_is_stored_with_its_warnings(page):
     page.goto("/#/thresholds")
     expect(field(page, "Bit degree")).to_be_visible()
-    page.evaluate(_DROP, "1 2 4\n2 3 5\n1 3 6\n")
+    drop(page, "dropped.txt", "1 2 4\n2 3 5\n1 3 6\n")
     expect(page.get_by_role("heading", name="dropped.txt")).to_be_visible()
     expect(page.locator(".warning:visible")).to_contain_text("the bits were counted from 1 to 6")
+
+
+def test_the_distance_of_the_golay_code_is_proven_and_found_again(page, tmp_path):
+    page.goto("/#/codes")
+    field(page, "Code").select_option("golay-23")
+    expect(page.get_by_role("heading", level=3)).to_have_text("golay-23")
+    press(page, "Find the distance")
+    expect(page.get_by_text("The minimum distance is 7.")).to_be_visible()
+    page.reload()
+    word = np.loadtxt(downloaded(page, "Download the codeword", tmp_path), np.uint8)
+    assert (word.sum(), Code.builtin("golay-23").syndrome(word).any()) == (7, False)
+    field(page, "Code").select_option("hamming-7")
+    expect(page.get_by_text("The minimum distance is 7.")).to_have_count(0)
 
 
 @pytest.mark.slow

@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 from decoder_core import Code
 from decoder_core.decoders.weights import auto_beta
 from tests.app.page.steps import (
+    PROVEN,
     column,
     decode,
     downloaded,
@@ -16,15 +17,10 @@ from tests.app.page.steps import (
     press,
     run_curl,
     settle,
+    shown_word,
     unfold,
 )
 from tests.support import judge, noisy_frames
-
-PROVEN = "Proven the most likely codeword"
-
-
-def shown_word(page):
-    return [int(bit) for bit in page.locator(".bits").text_content()]
 
 
 def flags(page):
@@ -83,6 +79,7 @@ def test_every_decoder_runs_with_the_fields_that_it_shows(page):
     open_decoder(page, "paper-12")
     for algorithm, name in [
         ("sum_product", "Sum-product"),
+        ("adjusted_min_sum", "Adjusted min-sum ·"),
         ("amp", "Attenuated max-product"),
         ("trmp", "Tree-reweighted max-product"),
         ("osd", "Ordered statistics (OSD), order 2"),
@@ -96,7 +93,7 @@ def test_every_decoder_runs_with_the_fields_that_it_shows(page):
         expect(page.locator(".warning:visible")).to_have_count(0)
 
 
-def test_a_5g_frame_is_drawn_as_it_is_sent_and_proven_as_it_is_received(page, tmp_path):
+def test_a_5g_frame_is_drawn_as_it_is_sent_and_proven_on_those_values(page, tmp_path):
     code = Code.builtin(name := "nr-400-40-q2")  # It shortens, punctures, repeats and interleaves.
     open_decoder(page)
     field(page, "Eb/N₀ (dB)").fill("7")
@@ -107,13 +104,13 @@ def test_a_5g_frame_is_drawn_as_it_is_sent_and_proven_as_it_is_received(page, tm
     expect(error_of(page, "Code")).to_contain_text("is no 5G code")
     field(page, "Code").fill(name)
     field(page, "Code").press("Tab")
-    expect(page.locator(".stack")).to_contain_text(f"{name} · ")
+    expect(page.locator(".single")).to_contain_text(f"{name} · ")
     settle(page)
     expect(page.get_by_text("It is the word that was sent.")).to_be_visible()
-    expect(page.locator(".stack")).to_contain_text(f"β = {auto_beta(code)}")
+    expect(page.locator(".single")).to_contain_text(f"β = {auto_beta(code)}")
     llr = np.array(field(page, "LLRs").input_value().split(), float)
     claim = json.loads(downloaded(page, "Download the certificate", tmp_path).read_text())
-    assert [float(value) for value in claim["llr"]] == code.receive(llr).tolist()
+    assert claim["llr"] == llr.tolist()  # A sum of repeats would be rounded.
     assert json.loads(run_curl(page, "Check the downloaded certificate", tmp_path))["results"][0][
         "ml_certified"
     ]
@@ -132,7 +129,7 @@ def test_llrs_come_from_a_file_exactly(page, tmp_path):
         press(page, "Read the frame")
     assert answer.value.ok
     assert [float(value) for value in answer.value.request.post_data_json["llr"]] == frames[1].tolist()
-    expect(page.get_by_text("of frames.npy, which has 2 frames")).to_be_visible()
+    expect(page.get_by_text("Frame 1 of frames.npy")).to_be_visible()
     settle(page)
 
     (tmp_path / "word.txt").write_text("0000000\n1110000\n")
@@ -170,7 +167,7 @@ def test_errors_appear_beside_their_field(page):
     field(page, "Seconds allowed").fill("1e6")
     page.get_by_text("More options").filter(visible=True).click()
     decode(page, "1 2 3 4 5 6 7")
-    expect(error_of(page, "Seconds allowed")).to_contain_text("max_seconds")
+    expect(error_of(page, "Seconds allowed")).to_contain_text("over this server’s limit of 60")
     expect(field(page, "Seconds allowed")).to_be_focused()
     expect(error_of(page, "LLRs")).to_be_empty()
 

@@ -8,26 +8,20 @@ from playwright.sync_api import expect
 from decoder_core import decode
 from tests.app.page.steps import (
     HOSTILE,
+    SHORT,
     column,
     downloaded,
     error_of,
     field,
     fits_the_screen,
+    plot,
     press,
     run_curl,
     settle,
+    status,
+    submitted,
     unfold,
 )
-
-SHORT = {"code": "hamming-7", "channel": {"type": "awgn", "ebn0_db": [1, 2]}, "until": {"max_frames": 200}}
-
-
-def status(page):
-    return page.locator(".state .badge:visible")
-
-
-def plot(page):
-    return page.locator(".plot img:visible")
 
 
 def job_path(page, kind):
@@ -46,10 +40,12 @@ def test_one_click_gives_a_curve_that_survives_a_reload(page, server, tmp_path):
     page.reload()
     expect(plot(page)).to_be_visible()
     assert column(page, "Errors") == errors
-    assert len(column(page, "ML rate")) == 7
+    assert not column(page, "ML rate")
     with downloaded(page, "CSV", tmp_path).open() as file:
         assert [row["frame_errors"] for row in csv.DictReader(file)] == errors
-    assert "ML" in downloaded(page, "SVG", tmp_path).read_text()
+    picture = downloaded(page, "SVG", tmp_path)
+    assert picture.name == "tanner-155-simulation.svg"
+    assert "ML" not in re.findall(r"\w+", picture.read_text())
     page.set_viewport_size({"width": 320, "height": 640})
     assert fits_the_screen(page)
 
@@ -73,7 +69,10 @@ def test_an_overlay_is_drawn_and_is_part_of_the_address(page, server, tmp_path):
     repeated = json.loads(run_curl(page, "Submit this job", tmp_path))
     assert (repeated["request"], repeated["name"]) == (later["request"], later["name"])
     run_curl(page, "Download the plot", tmp_path)
-    assert "onerror=alert(1)" in (tmp_path / f"{later['id']}.svg").read_text()
+    assert "onerror=alert(1)" in next(tmp_path.glob("*.svg")).read_text()
+    with downloaded(page, "CSV", tmp_path).open() as file:
+        seeds = {int(row["seed"]) for row in csv.DictReader(file)}
+    assert seeds == {earlier["request"]["seed"], 2**64 - 1}
     run_curl(page, "Delete", tmp_path)
     page.reload()
     expect(page.get_by_text("There is no such run")).to_be_visible()
@@ -90,13 +89,14 @@ def test_a_growing_curve_can_be_cancelled_and_deleted(page, server):
         expect(plot(page)).not_to_have_attribute("src", plot(page).get_attribute("src"))
         press(page, "Cancel")
         expect(status(page)).to_have_text("cancelled")
+        expect(page.locator(".job h3:visible")).to_be_focused()
     finally:
         job = server.http.post(f"{path}/cancel").json()
     assert column(page, "Frames") == [f"{job['points'][0]['frames']:,}"]
     assert column(page, "FER")[0].startswith("< ")
     page.once("dialog", lambda dialog: dialog.accept())
     press(page, "Delete")
-    expect(page.get_by_role("button", name="Run with these settings")).to_be_visible()
+    expect(page.get_by_role("button", name="Run with these settings")).to_be_focused()
     assert server.http.get(path).status_code == 404
 
 
@@ -181,35 +181,54 @@ def test_decoders_are_compared_on_a_5g_code_and_a_failure_opens_with_its_trace(p
         },
         {"channel": {"type": "bsc", "p": 0.1, "dither": 0.01}, "decoders": [{"beta": 0.5}, {"beta": 1}]},
         {"decoder": {"algorithm": "osd", "osd_method": "sweep"}, "seed": 2**64 - 1, "keep_failures": 0},
+        {
+            "channel": {"type": "table", "tables": [[[0.9, 0.1], [0.2, 0.8]], [[1, 0], [0.5, 0.5]]]},
+            "decoders": [
+                {"algorithm": "adjusted_min_sum", "schedule": "flooding"},
+                {"precision": "fixed", "llr_step": 0.5, "message_bits": 4, "beta": 0.75},
+            ],
+        },
+        {
+            "channel": {"type": "awgn", "esn0_db": 3, "constellation": [[1, 0], [0, -0.5]]},
+            "certify": "search",
+        },
+        {
+            "code": None,
+            "block": {"mcs": 3, "prbs": 2, "symbols_per_prb": 132, "tbs_lbrm": 2000},
+            "rv": [0, 2],
+        },
     ],
 )
 def test_a_run_loaded_into_the_form_makes_the_same_request(page, server, changes):
     job = server.finished(server.submit("simulations", SHORT | {"name": HOSTILE} | changes))
     page.goto(f"/#/simulate/{job['id']}")
     press(page, "Load into the form")
-    with page.expect_response(lambda response: response.request.method == "POST") as answer:
-        press(page, "Simulate")
-    again = answer.value.json()
-    assert (again["request"], again["name"]) == (job["request"], HOSTILE)
+    settle(page)
+    again = submitted(page, "Simulate")
+    assert (again["request"], again["name"]) == (job["request"], None)
 
 
 def test_a_continued_run_has_the_counts_of_one_that_asked_for_more_at_first(page, server):
     job = server.finished(server.submit("simulations", SHORT | {"seed": 1}))
     longer = {
-        "channel": {"type": "awgn", "ebn0_db": [1, 2, 3]},
+        "channel": {"type": "awgn", "ebn0_db": [1, 2, 0, 3]},
         "until": {"frame_errors": 200, "max_frames": 400},
     }
     expected = server.finished(server.submit("simulations", SHORT | {"seed": 1} | longer))
     page.goto(f"/#/simulate/{job['id']}")
     unfold(page, "Continue this run")
-    field(page, "More points of Eb/N₀ (dB)").fill("2, 3")
+    fold = page.locator(".job")
+    field(fold, "Frames at most").fill("100")
     press(page, "Continue")
-    expect(error_of(page, "More points of Eb/N₀ (dB)")).to_contain_text("only new ones")
-    field(page, "More points of Eb/N₀ (dB)").fill("3")
+    expect(error_of(fold, "Frames at most")).to_contain_text("ask for more")
+    field(fold, "Frames at most").fill("400")
+    field(page, "More points of Eb/N₀ (dB)").fill("3, 0:3:1")
     press(page, "Continue")
-    expect(page.locator(".points tbody tr:visible")).to_have_count(3)
+    expect(page.locator(".points tbody tr:visible")).to_have_count(4)
     expect(status(page)).to_have_text("finished")
-    assert column(page, "Errors") == [str(point["frame_errors"]) for point in expected["points"]]
+    expect(page.locator(".job h3:visible")).to_be_focused()
+    points = sorted(expected["points"], key=lambda point: point["parameter"])
+    assert column(page, "Errors") == [str(point["frame_errors"]) for point in points]
 
 
 def test_thresholds(page):
@@ -230,6 +249,7 @@ def test_thresholds(page):
     expect(plot(page)).to_be_visible()
     none, critical = column(page, "Threshold p")
     assert (none, round(float(critical), 3)) == ("none", 0.055)  # The paper's figure.
+    expect(page.get_by_text("ρ 6:1 · Highest threshold")).to_be_visible()
+    field(page, "Irregular checks ρ").fill("")
     press(page, "Load into the form")
-    unfold(page)
     expect(field(page, "Irregular checks ρ")).to_have_value("6:1")

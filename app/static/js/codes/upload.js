@@ -1,20 +1,18 @@
 // The form that stores a code from a file, chosen or dropped.
 
-import { el } from "../dom.js";
-import { acceptDrops } from "../drops.js";
+import { choices } from "../choices.js";
 import { Fault } from "../fault.js";
-import { Form, field, named } from "../form.js";
+import { field, filePicker } from "../field.js";
+import { Form } from "../form.js";
 import { whole } from "../numbers.js";
 
-const FORMATS =
-  "alist qc 5g blocks coordinates dvb dense checks checks_from_0 checks_from_1 json mtx pchk npy npz mat octave workbook";
-const DETECTED = { "": "Detect" };
 const LONGEST_NAME = 200;
 
 /** `store` gets the file and the query. */
 export function uploadForm(store) {
-  const picker = el("input", { type: "file", change: () => form.run() });
-  const optional = { optional: true, half: true };
+  const picker = filePicker(() => form.run(true));
+  const option = (name, label, rules) =>
+    field(name, label, { about: choices.upload[name], optional: true, half: true, ...rules });
   const form = new Form({
     fields: [
       field("file", "Drop a file, or choose one", {
@@ -24,16 +22,14 @@ export function uploadForm(store) {
       }),
     ],
     folds: { "What the file does not say": [
-      field("name", "Name", { optional: true, placeholder: "The file’s name" }),
-      field("format", "Format", { ...optional, options: { ...DETECTED, ...named(FORMATS) } }),
-      field("orientation", "Orientation", {
-        ...optional, options: { ...DETECTED, columns_first: "Columns first", rows_first: "Rows first" },
-      }),
-      field("lifting", "Lifting Z", { ...optional, read: whole }),
-      field("n", "Length n", { ...optional, read: whole }),
-      field("variable", "Variable", { ...optional, placeholder: "H" }),
-      field("punctured", "Punctured bits", { ...optional, placeholder: "last:512" }),
-      field("shortened", "Shortened bits", { ...optional, placeholder: "0-23" }),
+      option("name", "Name", { half: false, placeholder: "The file’s name" }),
+      option("format", "Format", { blank: "Detect" }),
+      option("orientation", "Orientation", { blank: "Detect" }),
+      option("lifting", "Lifting Z", { read: whole }),
+      option("n", "Length n", { read: whole }),
+      option("variable", "Variable", { placeholder: "H" }),
+      option("punctured", "Punctured bits", { placeholder: "last:512" }),
+      option("shortened", "Shortened bits", { placeholder: "0-23" }),
     ] },
     button: "Store the code",
     async submit({ file, ...options }) {
@@ -44,9 +40,8 @@ export function uploadForm(store) {
         throw error.loc?.length ? error : new Fault(error.message, ["file"]);
       }
       // One file's options must not be applied to the next.
-      form.element.reset();
+      form.load({});
     },
   });
-  acceptDrops(window, picker, form, () => (location.hash = "#/codes"));
   return form;
 }

@@ -1,62 +1,117 @@
-// The form that takes a frame of LLRs, a word or a syndrome from a file. The server reads it.
+// The files that LLRs, words and syndromes come from. The server reads them.
 
 import { ask, upload, withQuery } from "../api.js";
+import { choices } from "../choices.js";
 import { chosenCode, reference } from "../codes/choice.js";
 import { el, hint, setText } from "../dom.js";
-import { acceptDrops } from "../drops.js";
 import { Fault } from "../fault.js";
-import { Form, field, named } from "../form.js";
-import { counted } from "../format.js";
+import { field, filePicker, onlyWhen } from "../field.js";
+import { Form } from "../form.js";
+import { count, counted, rounded } from "../format.js";
 import { number, whole } from "../numbers.js";
 
-const FORMATS = "text csv json npy npz mat octave workbook float32 float64 float16 int8 int16 uint8 uint16";
-const CONTENTS = { llr: "LLRs", word: "Words to verify", syndrome: "Syndromes" };
-const VALUES = {
-  llr: "LLRs", probability_of_1: "P(1)", probability_of_0: "P(0)", ratio: "P(0)/P(1)", offset_binary: "Offset binary",
-};
+export const readFrames = (code, file, query, signal) =>
+  ask(upload(withQuery(`/codes/${reference(code)}/frames`, query), file), signal);
 
-export const readFrame = (code, file, query) =>
-  ask(upload(withQuery(`/codes/${reference(code)}/frames`, query), file));
+/** A file of one frame holds for every frame of the others. */
+export const frameOf = ({ frames }, index) => frames[frames.length > 1 ? index : 0];
 
-/** `use` gets what the file holds, as a key of CONTENTS, and the values. A file may be dropped on `box` too. */
-export function frameFile(box, use) {
-  const picker = el("input", { type: "file", change: () => form.run() });
-  const note = hint();
-  const optional = { optional: true, half: true };
-  const ofLlrs = { ...optional, when: (texts) => texts.of === "llr" };
-  const form = new Form({
+function fileForm(picker, submit) {
+  const option = (name, label, rules) =>
+    field(name, label, { about: choices.frames[name], optional: true, half: true, ...rules });
+  return new Form({
     fields: [
-      field("of", "The file holds", { options: CONTENTS, half: true }),
-      field("frame", "Frame, from 0", { value: 0, read: whole, half: true }),
+      option("of", "The file holds"),
+      option("frame", "Frame, from 0", { value: 0, read: whole }),
       field("file", "File of frames", {
-        control: picker, read: () => picker.files[0], hint: "Text, CSV, a workbook, NumPy, MATLAB or raw values.",
+        control: picker, sent: false, hint: "Text, CSV, a workbook, NumPy, MATLAB, raw values or a capture.",
       }),
     ],
     folds: { "What the file does not say": [
-      field("format", "Format", { ...optional, options: { "": "Detect", ...named(FORMATS) } }),
-      field("frames_in", "Frames are in", { ...optional, options: { "": "Detect", ...named("rows columns") } }),
-      field("variable", "Variable", optional),
-      field("holds", "Values", { ...ofLlrs, options: VALUES }),
-      field("negate", "Signs", { ...ofLlrs, options: { "": "As they are", true: "Reversed" } }),
-      field("scale", "Scale", { ...ofLlrs, placeholder: 1, read: number }),
-      field("midpoint", "Midpoint", {
-        ...optional, placeholder: 128, read: number,
-        when: (texts) => texts.of === "llr" && texts.holds === "offset_binary",
-      }),
+      option("format", "Format", { blank: "Detect" }),
+      option("frames_in", "Frames are in", { blank: "Detect" }),
+      option("variable", "Variable"),
+      ...onlyWhen((texts) => texts.of === "llr", [
+        option("modulation", "Modulation", { blank: "None: LLRs" }),
+        option("radix", "Radix", { blank: "Detect" }),
+        option("width", "Width in bits", { read: whole }),
+        ...onlyWhen((texts) => texts.modulation, [
+          option("noise_variance", "Noise variance", { placeholder: "Estimate", read: number }),
+          option("gain", "Gain", { placeholder: "Estimate", read: number }),
+        ]),
+        ...onlyWhen((texts) => !texts.modulation, [
+          option("holds", "Values"),
+          option("negate", "Signs", { blank: "As they are", options: { true: "Reversed" } }),
+          option("scale", "Scale", { read: number }),
+          option("midpoint", "Midpoint", { read: number, when: (texts) => texts.holds === "offset_binary" }),
+        ]),
+      ]),
     ] },
     button: "Read the frame",
     primary: false,
-    onError: () => setText(note, ""),
-    async submit({ file, ...query }) {
-      const { frames, values } = await readFrame(await chosenCode(), file, query).catch((error) => {
-        throw error.loc?.[0] in query || error.loc?.[0] === "code" ? error : new Fault(error.message, ["file"]);
-      });
-      setText(note, `Read frame ${query.frame} of ${file.name}, which has ${counted(frames, "frame")}.`);
-      await use(query.of, values);
-    },
+    restarts: true,
+    submit,
   });
+}
+
+/** `decode` is called when there is a file to read. */
+export function frameFiles(decode) {
+  /** By what they hold: the `file`, its `frames`, and the `version` of their reading. */
+  const opened = new Map();
+  let readings = 0;
+  let lastAsked = null;
+  const picker = filePicker(() => form.run(true));
+  const form = fileForm(picker, () => {
+    if (!picker.files.length && !opened.size) throw new Fault("Choose a file.", ["file"]);
+    lastAsked = null;
+    return decode();
+  });
+  const note = hint();
   form.element.append(note);
+
+  async function read(file, code, query, signal) {
+    const whole = { ...query, every_frame: true, filename: file.name };
+    const { values, warnings, capture } = await readFrames(code, file, whole, signal)
+      .catch((error) => {
+        throw error.loc?.[0] in { code, ...choices.frames } ? error : new Fault(error.message, ["file"]);
+      });
+    for (const [of, other] of opened) if (other.file === file) opened.delete(of);
+    opened.set(query.of, { file, frames: values, warnings, capture, version: ++readings });
+  }
+
+  /** The open `files`, read as the form now asks, with their `total` of frames and the chosen `frame`. */
+  async function current(signal) {
+    setText(note, "");
+    if (!picker.files.length && !opened.size) return null;
+    const [{ frame = 0, ...query }, code] = [form.request(), await chosenCode()];
+    const asked = JSON.stringify([code.id, query]);
+    if (picker.files.length && asked !== lastAsked) await read(picker.files[0], code, query, signal);
+    signal.throwIfAborted();
+    lastAsked = asked;
+    const files = [...opened.values()];
+    const total = Math.max(...files.map(({ frames }) => frames.length));
+    setText(note, files.map(describe).join(" "));
+    if (files.some(({ frames }) => frames.length > 1 && frames.length < total)) {
+      throw new Fault("The files must have the same number of frames, or just one.", ["file"]);
+    }
+    if (!(Number.isInteger(frame) && frame >= 0 && frame < total)) {
+      throw new Fault(`The file’s last frame is ${count(total - 1)}, counted from 0.`, ["frame"]);
+    }
+    return { files: new Map(opened), total, frame, names: files.map(({ file }) => file.name).join(" and ") };
+  }
+
+  /** When values of these kinds come from elsewhere. */
+  function close(...kinds) {
+    for (const of of kinds) opened.delete(of);
+    if (![...opened.values()].some(({ file }) => file === picker.files[0])) picker.value = "";
+    setText(note, [...opened.values()].map(describe).join(" "));
+  }
+
   const element = el("details", {}, el("summary", {}, "Open a file of LLRs, words or syndromes"), form.element);
-  for (const zone of [box, element]) acceptDrops(zone, picker, form, () => (element.open = true));
-  return element;
+  return { element, form, picker, current, close };
+}
+
+function describe({ file, frames, capture }) {
+  const demapped = capture && `, demapped with noise variance ${rounded(capture.noise_variance)} and gain ${rounded(capture.gain)}`;
+  return `${file.name} has ${counted(frames.length, "frame")}${demapped ?? ""}.`;
 }

@@ -2,7 +2,7 @@
 
 import { ask, get, jsonText } from "../api.js";
 import { codeName } from "../codes/choice.js";
-import { LEVELS, describeDecoder } from "../decoder-fields.js";
+import { describeDecoder, proofLevels } from "../decoder-fields.js";
 import { action, el, errorLine, hint, save, warnings } from "../dom.js";
 import { counted } from "../format.js";
 import { bits } from "./bits.js";
@@ -11,8 +11,8 @@ import { flags, headline, nextStep } from "./verdict.js";
 
 export const CERTIFICATE_FILE = "certificate.json";
 
-/** `frame` is there if the word that was sent is known. `retry` runs again with some fields changed. */
-export function resultCards({ code, asked, received, response, frame, decimalCommas, retry }) {
+/** `origin` names the frame, and `sent` is its word if that is known. `retry` runs again with some fields changed. */
+export function resultCards({ code, asked, received, response, notes, origin, sent, decimalCommas, retry }) {
   const [result] = response.results;
   const errors = errorLine();
   const [advice, changes] = nextStep(result, asked) ?? [];
@@ -22,28 +22,28 @@ export function resultCards({ code, asked, received, response, frame, decimalCom
     asked.word ? "Your word" : describeDecoder(response.decoder),
     result.iterations > 0 && counted(result.iterations, "iteration"),
     result.reprocessed && "Reprocessed by OSD",
-    result.proof && `Proof: ${LEVELS[result.proof]}`,
+    result.proof && `Proof: ${proofLevels()[result.proof]}`,
   ];
   const card = el("article", { class: "card" },
-    el("div", { role: "status" }, headline(result, frame?.sent)),
-    hint(frame?.origin && [frame.origin, " · "], facts.filter(Boolean).join(" · ")),
+    el("div", { role: "status" }, headline(result, sent)),
+    hint(origin && [origin, " · "], facts.filter(Boolean).join(" · ")),
     asked.syndrome && hint("Here a codeword is a word that has your syndrome."),
-    warnings(response.warnings),
-    bits(result.word, received, frame?.sent),
+    warnings(notes),
+    bits(result.word, received, sent),
     flags(result),
     el("div", { class: "actions" },
       advice && action(advice, errors, () => retry(changes), "primary"),
       result.certificate &&
-        action("Download the certificate", errors, () => saveCertificate(asked, received, result)),
+        action("Download the certificate", errors, () => saveCertificate(asked, result)),
       action("Download the result", errors, () => saveJson(response, "result.json"))),
     errors);
   return [card, traceCard(result)];
 }
 
-/** With all that it speaks of, so that the file is a whole request to any server's /verify. */
-async function saveCertificate({ code, syndrome }, llr, { word, certificate }) {
-  const { n, checks } = await ask(get(`/codes/${code}/export?format=json`));
-  saveJson({ code: { n, checks }, llr, syndrome, word, certificate }, CERTIFICATE_FILE);
+/** With the code and the LLRs as they were given, so that the file is a whole request to any server's /verify. */
+async function saveCertificate({ code, llr, syndrome }, { word, certificate }) {
+  const whole = await ask(get(`/codes/${code}/export?format=json`));
+  saveJson({ code: whole, llr, syndrome, word, certificate }, CERTIFICATE_FILE);
 }
 
 function saveJson(document, filename) {

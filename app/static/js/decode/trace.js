@@ -24,7 +24,7 @@ export function traceCard({ trace, trajectory }) {
     el("h3", {}, "Trace"),
     trajectory in TRAJECTORIES && hint(TRAJECTORIES[trajectory]),
     steps.length < trace.length && hint(`The first and the last ${ROWS_AT_EACH_END} iterations.`),
-    table("Iterations", columns, steps));
+    table("Trace", columns, steps));
 }
 
 function bar(steps, name) {

@@ -1,6 +1,6 @@
 // A decoded frame's outcome and its three flags, in plain words.
 
-import { LEVELS } from "../decoder-fields.js";
+import { proofLevels } from "../decoder-fields.js";
 import { el } from "../dom.js";
 import { rounded } from "../format.js";
 
@@ -29,8 +29,12 @@ const FLAGS = {
   ],
 };
 
+/** A title, and what it means. */
+export const outcome = (result) =>
+  (result.ml_certified ? proven(result) : UNPROVEN[result.infeasible ? "infeasible" : result.reason]);
+
 export function headline(result, sent) {
-  const [title, story] = result.ml_certified ? proven(result) : UNPROVEN[result.infeasible ? "infeasible" : result.reason];
+  const [title, story] = outcome(result);
   const gap = result.gap ? ` A codeword could cost at most ${rounded(result.gap, 3)} less.` : "";
   return [
     el("h3", { class: result.ml_certified ? "verdict proven" : "verdict" }, title),
@@ -69,10 +73,10 @@ export function nextStep({ reason, infeasible, better_word }, { certify, decoder
   if (!reason || reason === "time_limit" || infeasible) return null;
   if (!decoder) return [better_word ? "Verify the likelier word" : "Decode instead", { word: better_word?.join("") ?? "" }];
   if (decoder.algorithm === "ml") return null;
-  const levels = Object.keys(LEVELS);
+  const levels = Object.keys(proofLevels());
   const costlier = certify && levels[Math.max(levels.indexOf(certify) + 1, levels.indexOf("search"))];
   if (costlier && ["not_attempted", "not_found"].includes(reason)) {
-    return [`Try a costlier proof: ${LEVELS[costlier]}`, { certify: costlier }];
+    return [`Try a costlier proof: ${proofLevels()[costlier]}`, { certify: costlier }];
   }
-  return ["Try the exact ML decoder", { "decoder.algorithm": "ml", "decoder.precision": "float32" }];
+  return ["Try the exact ML decoder", { "decoder.algorithm": "ml", "decoder.precision": "" }];
 }

@@ -1,12 +1,23 @@
 // The decoders that a simulation compares with the one in its form.
 
-import { describeDecoder } from "../decoder-fields.js";
+import { describeDecoder, describeEffort } from "../decoder-fields.js";
 import { el, fill } from "../dom.js";
-import { counted } from "../format.js";
+import { Fault } from "../fault.js";
 
-/** A decoder for each of its weights. */
-export const eachWeight = (decoder) => decoder.beta?.map((beta) => ({ ...decoder, beta })) ?? [decoder];
-export const distinct = (decoders) => [...new Map(decoders.map((each) => [JSON.stringify(each), each])).values()];
+const MEMORY = "kept-decoders";
+const MOST_VARIANTS = 1000;
+
+/** A decoder for each combination of the values that its options list. */
+export function variants(decoder) {
+  return Object.entries(decoder).reduce((decoders, [name, values]) => {
+    if (!Array.isArray(values)) return decoders;
+    if (decoders.length * values.length > MOST_VARIANTS) throw new Fault("These are too many to compare.", ["decoder", name]);
+    return decoders.flatMap((each) => values.map((value) => ({ ...each, [name]: value })));
+  }, [decoder]);
+}
+
+export const distinct = (decoders) =>
+  [...new Map(decoders.map((each) => [JSON.stringify(each, Object.keys(each).sort()), each])).values()];
 
 /** `current` gives the form's decoders, or nothing if the form is at fault. */
 export function comparison(current) {
@@ -17,12 +28,12 @@ export function comparison(current) {
 
   function set(decoders) {
     kept = distinct(decoders);
+    sessionStorage.setItem(MEMORY, JSON.stringify(kept));
     fill(list, kept.map(row));
   }
 
   function row(decoder) {
-    const effort = decoder.algorithm === "osd" ? "" : `, ${counted(decoder.max_iterations, "iteration")}`;
-    const text = describeDecoder(decoder) + effort;
+    const text = [describeDecoder(decoder), describeEffort([decoder])].filter(Boolean).join(", ");
     const click = () => {
       set(kept.filter((other) => other !== decoder));
       keep.focus();
@@ -31,5 +42,6 @@ export function comparison(current) {
       el("button", { type: "button", class: "quiet", "aria-label": `Remove ${text}`, click }, "Remove"));
   }
 
+  set(JSON.parse(sessionStorage.getItem(MEMORY)) ?? []);
   return { element: el("div", { class: "field" }, keep, list), kept: () => kept, set };
 }

@@ -23,12 +23,13 @@ export function historyCard(kind) {
   /** `job` is the one on show, if any, and `overlaid` are those drawn with it. */
   async function update(job, overlaid, signal) {
     current = [job, overlaid, signal];
-    const { items, total } = await ask(get(`${kind.path}?limit=${limit}`));
+    const [page, offered] = await Promise.all([ask(get(`${kind.path}?limit=${limit}`)), job && kind.drawnWith?.offered(job)]);
     if (signal.aborted) return;
+    const items = [...page.items, ...(offered || [])];
     const jobs = [...items, ...overlaid.filter(({ id }) => !items.some((item) => item.id === id))];
     const overlays = overlaid.map(({ id }) => id);
     element.hidden = !jobs.length;
-    more.hidden = limit >= Math.min(total, LONGEST_LIST);
+    more.hidden = limit >= Math.min(page.total, LONGEST_LIST);
     const version = JSON.stringify([job?.id, overlays, jobs.map(({ id, status }) => id + status)]);
     if (version === shown) return;
     shown = version;
@@ -45,8 +46,8 @@ function row(kind, job, shown, overlays) {
   const link = { id: `open-${job.id}`, href: pageAddress(kind, job.id), "aria-current": isShown && "true" };
   return el("li", { class: "spread" },
     el("div", {},
-      el("a", link, job.name ?? kind.title(job)),
-      el("p", { class: "hint" }, [moment(job.created_at), job.status, kind.brief?.(job)].filter(Boolean).join(" · "))),
+      el(`/${job.kind}` === kind.path ? "a" : "span", link, job.name ?? kind.title(job)),
+      el("p", { class: "hint" }, [moment(job.created_at), job.status, kind.brief(job)].filter(Boolean).join(" · "))),
     isShown ? el("span", { class: "hint" }, "Shown") : shown && overlayBox(kind, job, shown, overlays));
 }
 

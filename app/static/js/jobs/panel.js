@@ -3,12 +3,12 @@
 import { download, get, post, remove, send } from "../api.js";
 import { curlBox } from "../curl.js";
 import { action, el, errorLine, fill, hint, setText, table, warnings } from "../dom.js";
-import { isUnfinished, withOverlays } from "./address.js";
+import { isUnfinished, lookAgain, withOverlays } from "./address.js";
 import { plotFigure } from "./plot.js";
 
-/** `load` puts a job's settings into the view's form. */
-export function jobPanel(kind, load) {
-  const title = el("h3");
+/** `reword` puts a message into the words of the view's form, and `load` puts a job's settings into it. */
+export function jobPanel(kind, reword, load) {
+  const title = el("h3", { tabindex: -1 });
   const status = el("span", { class: "badge", role: "status" });
   const progress = el("progress", { max: 1, "aria-label": "Progress" });
   const [settings, notes, points] = [hint(), el("div"), el("div", { class: "points" })];
@@ -20,7 +20,7 @@ export function jobPanel(kind, load) {
   let requests;
   let shown;
 
-  const cancel = action("Cancel", errors, () => send(requests.cancel));
+  const cancel = action("Cancel", errors, () => send(requests.cancel).then(lookAgain));
   const downloader = (label, name) => action(label, errors, () => download(requests[name]));
   const card = el("article", { class: "card job", hidden: true },
     el("div", { class: "spread" }, title, el("div", { class: "state" }, status, cancel)),
@@ -45,11 +45,11 @@ export function jobPanel(kind, load) {
     requests = requestsOf(kind, job, overlaid);
     showHeading(job);
     if (JSON.stringify(job) !== JSON.stringify(shown)) {
-      fill(notes, warnings([job.error, ...job.warnings].filter(Boolean)));
+      fill(notes, warnings([job.error, ...job.warnings].filter(Boolean).map(reword)));
       fill(summary, job.summary?.map((sentence) => el("p", {}, sentence)));
       showPoints(job);
-      extras?.update(job);
     }
+    extras?.update(job, overlaid);
     shown = job;
     card.hidden = false;
     curl.show({
@@ -60,7 +60,8 @@ export function jobPanel(kind, load) {
       "Download the plot": requests.svg,
       "Delete": requests.remove,
     });
-    await plot.update(requests.svg, JSON.stringify([job, ...overlaid].map((j) => [j.id, kind.rows(j)])), signal);
+    const drawn = [job, ...overlaid].map((each) => [each.id, each.ended_at, each.curves ?? each.points]);
+    await plot.update(requests.svg, JSON.stringify(drawn), signal);
   }
 
   function showHeading(job) {
@@ -78,7 +79,7 @@ export function jobPanel(kind, load) {
     const fresh = table("Points", kind.columns(job), kind.rows(job));
     if (!points.firstChild) fill(points, fresh, hint());
     else fill(points.firstChild, fresh.firstChild);
-    setText(points.lastChild, kind.footnote(job));
+    setText(points.lastChild, reword(kind.footnote(job)));
   }
 
   function clear() {
@@ -89,20 +90,19 @@ export function jobPanel(kind, load) {
     setText(errors, "");
   }
 
-  return { card, curl: curl.element, update, clear };
+  return { card, title, plot: plot.element, curl: curl.element, update, clear };
 }
 
 function requestsOf(kind, job, overlaid) {
   const path = `${kind.path}/${job.id}`;
-  const overlays = overlaid.map(({ id }) => id);
-  const picture = (format) => get(withOverlays(`${path}/plot.${format}`, overlays), `${job.id}.${format}`);
+  const file = (name, others) => get(withOverlays(`${path}/${name}`, others.map(({ id }) => id)), true);
   return {
     submit: post(kind.path, { ...(job.name && { name: job.name }), ...job.request }),
     poll: get(path),
     cancel: post(`${path}/cancel`),
     remove: remove(path),
-    csv: get(`${path}/results.csv`, `${job.id}.csv`),
-    svg: picture("svg"),
-    png: picture("png"),
+    csv: file("results.csv", overlaid.filter((other) => kind.csvHoldsOverlays && other.kind === job.kind)),
+    svg: file("plot.svg", overlaid),
+    png: file("plot.png", overlaid),
   };
 }

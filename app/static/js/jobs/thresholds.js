@@ -1,81 +1,132 @@
 // What is particular to thresholds: their form, and their table.
 
-import { Form, field } from "../form.js";
+import { choices } from "../choices.js";
+import { choose, codeFields, nameOf } from "../codes/choice.js";
+import { field, onlyWhen, textBox, textOf } from "../field.js";
+import { Form } from "../form.js";
 import { NOTHING, rounded } from "../format.js";
 import { degreeFractions, number, sweep, weight, whole } from "../numbers.js";
 
-const CHANNELS = { bsc: "BSC", awgn: "AWGN" };
-const ANALYSES = { wms: "Weighted min-sum", skinny_tree: "Skinny tree", sum_product: "Sum-product" };
+const SUBJECTS = { degrees: "An ensemble’s degrees", protograph: "A protograph", code: "A quasi-cyclic code" };
+const AR4JA = "0 0 1 0 2\n1 1 0 1 3\n1 2 0 2 1";
 
-const symbol = (job) => (job.request.channel === "bsc" ? "p" : "σ");
+const symbol = (job) => (job.request.channel === "awgn" ? "σ" : "p");
+const isOf = (subject) => (texts) => texts.subject === subject;
+/** Elsewhere there is one analysis, which the server knows. */
+const hasAnalyses = (texts) => texts.subject === "degrees" && texts.channel !== "bec";
 
-function irregular(name, label, placeholder) {
-  return field(`ensemble.${name}`, label, {
-    placeholder, read: degreeFractions, optional: true, hint: "Each degree, and its fraction of the edges.",
+function thresholdForm(start) {
+  const option = (name, label, rules) => field(name, label, { about: choices.threshold[name], ...rules });
+  const degree = (name, label, value, irregular) =>
+    field(`ensemble.${name}`, label, { value, read: whole, half: true, when: (texts) => !texts[irregular].trim() });
+  const fractions = (name, label, placeholder) =>
+    field(`ensemble.${name}`, label, {
+      placeholder, read: degreeFractions, optional: true, hint: "Each degree, and its fraction of the edges.",
+    });
+  const [subject, channel] = [field("subject", "Threshold of", { options: SUBJECTS, sent: false }), option("channel", "Channel")];
+  subject.control.addEventListener("input", () => {
+    if (subject.control.value !== "degrees" && channel.control.value === "bsc") channel.control.value = "awgn";
   });
+  const optional = { optional: true, half: true };
+  const form = new Form({
+    fields: [
+      subject,
+      ...onlyWhen(isOf("degrees"), [degree("dv", "Bit degree", 3, "ensemble.lambda"), degree("dc", "Check degree", 6, "ensemble.rho")]),
+      ...onlyWhen(isOf("protograph"), [
+        field("ensemble.protograph", "Protograph", {
+          control: textBox(4), value: AR4JA, hint: "A row for each check, with its number of edges to each bit.",
+        }),
+        field("ensemble.punctured", "Punctured columns", { value: 4, read: sweep, optional: true, hint: "Counted from 0." }),
+      ]),
+      ...onlyWhen(isOf("code"), codeFields()),
+      channel,
+      option("analysis", "Analysis", { when: hasAnalyses }),
+      option("beta", "Weights β", {
+        value: "0.5:1:0.05",
+        read: (text) => sweep(text, weight),
+        hint: "A list, or first:last:step. “critical” is 1/(dv − 1).",
+        when: (texts) => hasAnalyses(texts) && texts.analysis !== "sum_product",
+      }),
+    ],
+    folds: { "More options": [
+      ...onlyWhen(isOf("degrees"), [
+        fractions("lambda", "Irregular bits λ", "2:0.3, 3:0.7"), fractions("rho", "Irregular checks ρ", "6:0.5, 7:0.5"),
+      ]),
+      field("name", "Name", optional),
+      option("levels", "Grid levels", { ...optional, read: whole, when: hasAnalyses }),
+      option("tolerance", "Tolerance", { ...optional, read: number }),
+      option("max_iterations", "Iterations", { ...optional, read: whole }),
+    ] },
+    button: "Find thresholds",
+    memory: "threshold-form",
+    submit: start,
+  });
+
+  function load({ request }) {
+    const { code, ensemble } = request;
+    if (code) choose(code);
+    const subject = code ? "code" : ensemble.protograph ? "protograph" : "degrees";
+    form.load({ ...request, subject, ensemble: subject === "protograph" ? { punctured: [], ...ensemble } : ensemble });
+  }
+
+  return { form, load };
 }
 
-const fields = () => [
-  field("ensemble.dv", "Bit degree", {
-    value: 3, read: whole, half: true, when: (texts) => !texts["ensemble.lambda"].trim(),
-  }),
-  field("ensemble.dc", "Check degree", {
-    value: 6, read: whole, half: true, when: (texts) => !texts["ensemble.rho"].trim(),
-  }),
-  field("channel", "Channel", { options: CHANNELS }),
-  field("analysis", "Analysis", { options: ANALYSES }),
-  field("beta", "Weights β", {
-    value: "0.5:1:0.05",
-    read: (text) => sweep(text, weight),
-    hint: "A list, or first:last:step. “critical” is 1/(dv − 1).",
-    when: (texts) => texts.analysis !== "sum_product",
-  }),
-];
+function subjectOf({ code, request: { ensemble, ...request } }) {
+  if (request.code) return nameOf(request.code, `${code.m} × ${code.n}`);
+  const { dv, dc, protograph } = ensemble;
+  if (protograph) return `${protograph.length} × ${protograph[0].length} protograph`;
+  return dv && dc ? `(${dv},${dc})-regular` : "Irregular";
+}
 
-const more = () => [
-  irregular("lambda", "Irregular bits λ", "2:0.3, 3:0.7"),
-  irregular("rho", "Irregular checks ρ", "6:0.5, 7:0.5"),
-  field("name", "Name", { optional: true, half: true }),
-  field("levels", "Grid levels", { placeholder: 384, read: whole, optional: true, half: true }),
-  field("tolerance", "Tolerance", { placeholder: 0.0005, read: number, optional: true, half: true }),
-  field("max_iterations", "Iterations", { placeholder: 2000, read: whole, optional: true, half: true }),
-];
+/** What tells apart two ensembles with one title. */
+function brief({ request: { ensemble: { dv, dc, lambda, rho, protograph, punctured } = {} } }) {
+  if (protograph) {
+    const rows = protograph.map((row) => row.join("\u00a0")).join("; ");
+    return `${rows.length > 80 ? `${rows.slice(0, 80)}…` : rows}${punctured?.length ? ` · punctured ${textOf(punctured)}` : ""}`;
+  }
+  return lambda || rho ? `λ ${textOf(lambda ?? { [dv]: 1 })} · ρ ${textOf(rho ?? { [dc]: 1 })}` : "";
+}
+
+/** A sweep that has not ended may not have come to its highest. */
+function finding(job) {
+  if (!job.best) return "";
+  const { beta, threshold } = job.best;
+  const found = `${symbol(job)}\u00a0=\u00a0${rounded(threshold)}${beta === null ? "" : ` at β\u00a0=\u00a0${rounded(beta, 6)}`}`;
+  const asked = job.request.beta?.length ?? 1;
+  if (asked === 1) return `Threshold: ${found}`;
+  return job.points.length < asked ? `Only ${job.points.length} of ${asked} weights are done` : `Highest threshold: ${found}`;
+}
 
 export const thresholds = {
   view: "thresholds",
   path: "/thresholds",
   heading: "Thresholds",
-  purpose: "Find the most noise that very long codes can bear, for each weight β.",
-  invitation: "The threshold’s curve against β will grow here, by density evolution.",
-  plotDescription: "The threshold against the weight β. The table has the same points.",
-
-  form(submit) {
-    const form = new Form({ fields: fields(), folds: { "More options": more() }, button: "Find thresholds", submit });
-    return { form, load: ({ name, request }) => form.load({ ...request, name }) };
-  },
-
-  title({ request: { ensemble: { dv, dc }, analysis, channel } }) {
-    return `${dv && dc ? `(${dv},${dc})-regular` : "Irregular"} · ${ANALYSES[analysis]} · ${CHANNELS[channel]}`;
-  },
-
-  settings(job) {
-    if (!job.best) return "";
-    const at = job.best.beta === null ? "" : ` at β = ${rounded(job.best.beta)}`;
-    return `Highest threshold: ${symbol(job)} = ${rounded(job.best.threshold)}${at}`;
-  },
-
-  axis: symbol,
+  purpose: "Find the most noise that very long codes of a design can bear.",
+  invitation: "The threshold will be shown here, by density evolution.",
+  plotDescription: "The thresholds. The table has the same points.",
+  form: thresholdForm,
+  brief,
+  axis: ({ request }) => request.channel,
   rows: (job) => job.points,
+  settings: (job) => [brief(job), finding(job)].filter(Boolean).join(" · "),
 
-  columns: (job) => [
-    ["β", (point) => rounded(point.beta)],
-    [`Threshold ${symbol(job)}`, (point) => point.threshold?.toPrecision(4) ?? "none"],
-    ["±", (point) => rounded(point.resolution, 1)],
-    job.request.channel === "awgn" && ["Eb/N₀ (dB)", (point) => point.ebn0_db?.toFixed(2) ?? NOTHING],
-  ].filter(Boolean),
+  title(job) {
+    const titled = (name) => choices.threshold[name].options[job.request[name]];
+    return `${subjectOf(job)} · ${titled("analysis")} · ${titled("channel")}`;
+  },
 
-  footnote: (job) =>
-    job.points.some((point) => point.threshold === null)
-      ? "Where there is no threshold, some errors remain however weak the noise."
-      : "",
+  columns(job) {
+    const fixed = (title, name, digits) =>
+      job.points.some((point) => point[name] != null) && [title, (point) => point[name]?.toFixed(digits) ?? NOTHING];
+    return [
+      job.request.beta && ["β", (point) => rounded(point.beta, 6)],
+      [`Threshold ${symbol(job)}`, (point) => point.threshold?.toPrecision(4) ?? "none"],
+      ["±", (point) => rounded(point.resolution, 1)],
+      fixed("Eb/N₀ (dB)", "ebn0_db", 2), fixed("Gap to capacity (dB)", "gap_db", 2), fixed("Gap to capacity", "gap", 4),
+    ].filter(Boolean);
+  },
+
+  footnote: (job) => [...new Set(job.points.map(({ reason }) => reason).filter(Boolean))]
+    .map((reason) => `No threshold: ${reason}`).join(" "),
 };

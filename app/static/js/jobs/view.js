@@ -1,7 +1,7 @@
 // The view of one kind of job: submit one, and follow the one that the address names.
 
 import { ask, get, post } from "../api.js";
-import { columns, el, errorLine, pause, reveal, setText } from "../dom.js";
+import { columns, el, errorLine, holdFocus, pause, reveal, setText } from "../dom.js";
 import { MOST_OVERLAYS, isUnfinished, pageAddress } from "./address.js";
 import { historyCard } from "./history.js";
 import { jobPanel } from "./panel.js";
@@ -11,44 +11,52 @@ const POLL_SECONDS = { least: 0.4, most: 3 };
 /** `kind` is what simulations.js or thresholds.js exports. */
 export function jobsView(kind) {
   const { form, load } = kind.form(submit);
-  const panel = jobPanel(kind, (job) => {
-    load(job);
+  const panel = jobPanel(kind, (message) => form.reword(message), async (job) => {
+    await load(job);
     reveal(form.element);
     form.button.focus({ preventScroll: true });
   });
   const history = historyCard(kind);
   const errors = errorLine();
-  const invitation = el("div", { class: "card empty" },
-    el("p", {}, kind.invitation),
-    el("button", { class: "primary", click: () => form.element.requestSubmit() }, "Run with these settings"));
+  const invite = el("button", { class: "primary", click: () => form.element.requestSubmit() }, "Run with these settings");
+  const invitation = el("div", { class: "card empty" }, el("p", {}, kind.invitation), invite);
   const element = columns(kind.heading, kind.purpose, form.element,
     [errors, invitation, panel.card, history.element, panel.curl]);
+  /** The run on show, and then its overlays. */
+  let shown = [];
 
   async function submit(request) {
     const job = await ask(post(kind.path, request));
+    // A name is one run's, and would be a false label for the next.
+    form.set({ name: "" });
     location.hash = pageAddress(kind, job.id);
-    reveal(element.lastChild);
   }
 
-  /** Whether there is more to come. */
+  /** Whether a job is under way. */
   async function refresh(id, overlays, signal) {
-    const [job, ...others] = await Promise.all([id, ...overlays].map((each) => each && find(kind, each)));
+    const look = (each, paths) => find(paths, each, shown.find((old) => old.id === each));
+    const paths = [kind.path, kind.drawnWith?.path].filter(Boolean);
+    const [job, ...others] = await Promise.all([id && look(id, [kind.path]), ...overlays.map((each) => look(each, paths))]);
     if (signal.aborted) return false;
-    const overlaid = job ? others.filter(Boolean) : [];
+    const isNew = job && job.id !== shown[0]?.id;
+    shown = job ? [job, ...others.filter(Boolean)] : [];
+    const restoreFocus = holdFocus(element.lastChild);
     invitation.hidden = Boolean(job);
-    if (!job) panel.clear();
-    await Promise.all([job && panel.update(job, overlaid, signal), history.update(job, overlaid, signal)]);
+    const drawn = job ? panel.update(job, shown.slice(1), signal) : panel.clear();
+    restoreFocus(job ? panel.title : invite);
+    if (isNew) reveal(panel.card, panel.plot);
+    await Promise.all([drawn, history.update(job, shown.slice(1), signal)]);
     if (!signal.aborted) setText(errors, id && !job ? "There is no such run. It may have been deleted." : "");
-    return Boolean(job) && [job, ...overlaid].some(isUnfinished);
+    return shown.some(isUnfinished);
   }
 
+  /** It never stops looking, since a run may be cancelled or continued from elsewhere. */
   async function show({ id, query, signal }) {
     const overlays = query.getAll("overlay").filter((each) => /^\w+$/.test(each)).slice(0, MOST_OVERLAYS);
-    if (id) invitation.hidden = true;
     // Drawing takes the server's time from the job, so a long one is looked at less often.
     for (let wait = POLL_SECONDS.least; !signal.aborted; wait = Math.min(1.1 * wait, POLL_SECONDS.most)) {
       try {
-        if (!document.hidden && !(await refresh(id, overlays, signal))) return;
+        if (!document.hidden && !(await refresh(id, overlays, signal))) wait = POLL_SECONDS.most;
       } catch (error) {
         const mayPass = !error.status || error.status === 429 || error.status >= 500;
         if (!signal.aborted) setText(errors, mayPass ? `${error.message} (Still trying.)` : error.message);
@@ -61,11 +69,15 @@ export function jobsView(kind) {
   return { element, show };
 }
 
-async function find(kind, id) {
-  try {
-    return await ask(get(`${kind.path}/${id}`));
-  } catch (error) {
-    if (error.status === 404) return null;
-    throw error;
+/** The job under one of these paths, or null. The results of one that has ended are fetched only once. */
+async function find(paths, id, old) {
+  for (const path of old ? [`/${old.kind}`] : paths) {
+    try {
+      const isSame = old?.ended_at && (await ask(get(`${path}/${id}?results=false`))).ended_at === old.ended_at;
+      return isSame ? old : await ask(get(`${path}/${id}`));
+    } catch (error) {
+      if (error.status !== 404) throw error;
+    }
   }
+  return null;
 }
