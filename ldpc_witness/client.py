@@ -10,7 +10,6 @@ from numpy.typing import ArrayLike
 from decoder_core.analysis.options import ThresholdOptions
 from decoder_core.base.describing import takes_options
 from decoder_core.base.errors import InputError, located, quoted
-from decoder_core.base.limits import DEFAULT_LIMITS, SizeLimits
 from decoder_core.base.options import (
     DecodeKeywords,
     DecodeOptions,
@@ -29,8 +28,9 @@ from decoder_core.decoding import api
 from decoder_core.decoding.inputs import bits_for_each_frame, checked_frames
 from decoder_core.decoding.result import DecodeResult
 from decoder_core.decoding.transport_block import TransportBlock
+from decoder_core.design import lifting
 from decoder_core.design.distance import Distance
-from decoder_core.design.options import DistanceOptions, LiftOptions
+from decoder_core.design.options import DistanceOptions
 from decoder_core.floors.local import Floor
 from decoder_core.floors.options import FloorOptions
 from decoder_core.simulation.continuing import continued
@@ -183,13 +183,8 @@ class Client:
         options = DistanceOptions.parse(keywords)
         return cast(Distance, self._run("distances", api.as_code(code), options, threads, progress))
 
-    @takes_options(LiftOptions)
-    def lift(self, protograph: Any, n: int, *, limits: SizeLimits = DEFAULT_LIMITS, **keywords: Any) -> Code:
-        """As `lift`. The code is also stored on the server."""
-        options = LiftOptions.parse({"protograph": protograph, "n": n, **keywords})
-        return self.connection.fetch(
-            self.connection.json("POST", "/codes", json=_fields(options))["id"], limits
-        )
+    lift = staticmethod(lifting.lift)
+    """It is quick, so it runs here. The code is uploaded when it is first used."""
 
     @takes_options(DecoderOptions, FloorOptions)
     def error_floor(

@@ -12,7 +12,6 @@ import httpx
 import orjson
 
 from decoder_core.base.errors import InputError, LimitError
-from decoder_core.base.limits import DEFAULT_LIMITS, SizeLimits
 from decoder_core.base.options import DecoderOptions
 from decoder_core.codes.code import Code
 from decoder_core.codes.names import is_code_name
@@ -93,11 +92,11 @@ class Connection:
         label = {"name": name[:200]} if name else {}
         return self.json("POST", "/codes", params=label, content=code.export("npz"))
 
-    def fetch(self, name: str, limits: SizeLimits = DEFAULT_LIMITS) -> Code:
+    def fetch(self, name: str) -> Code:
         if is_code_name(name):
             return Code.builtin(name)
         content = self.ask("GET", f"/codes/{checked_id(name)}/export", params={"format": "npz"})
-        return Code.from_bytes(content, limits=limits)
+        return Code.from_bytes(content)
 
     def with_code(self, code: Code, send: Callable[[str], Answer]) -> Answer:
         """`send` gets what the server calls the code. A standard's name also chooses the default weight."""

@@ -32,24 +32,6 @@ def _frame_cells(frame: int, row: Json, is_decoded: bool) -> dict[str, str]:
     return cells | ({"better word": _bits(row["better_word"])} if "better_word" in row else {})
 
 
-def threshold_table(job: Json) -> str:
-    request, best = job["request"], job["best"]
-    label = "threshold p" if request["channel"] == "bsc" else "threshold sigma"
-    columns = (
-        ("beta", "beta", "g"),
-        (label, "threshold", ".5g"),
-        ("resolution", "resolution", ".1e"),
-        ("Eb/N0", "ebn0_db", ".3f"),
-    )
-    rows = [
-        {title: format(point[name], style) for title, name, style in columns if point.get(name) is not None}
-        for point in job["points"]
-    ]
-    rows = [{"beta": NOTHING, label: "none"} | row for row in rows]
-    has_choice = best and len(rows) > 1
-    return as_text(rows, [f"The highest is at beta = {best['beta']:g}."] if has_choice else [])
-
-
 def code_table(summary: Json) -> str:
     figures = {name: summary[name] for name in ("id", "n", "m", "edges", "rank", "k", "girth")}
     figures["rate"] = summary["rate"] and f"{summary['rate']:.4g}"

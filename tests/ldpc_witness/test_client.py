@@ -270,8 +270,9 @@ def test_an_error_floor_repeats_on_a_server(client):
 
 
 def test_a_design_is_the_same_on_a_server(client):
-    theirs, ours = (place.lift([[3, 3]], 24, seed=1) for place in (client, ldpc_witness))
-    assert (theirs.id, theirs.lifting, theirs.warnings) == (ours.id, ours.lifting, ours.warnings)
+    lifted, llr = client.lift([[3, 3]], 24, seed=1), np.ones(24)
+    assert "cycles of length 4" in lifted.warnings[0]
+    assert client.decode(lifted, llr).warnings == decode(lifted, llr).warnings
     theirs, ours = (place.minimum_distance("golay-23") for place in (client, ldpc_witness))
     assert (type(theirs), theirs.at_least, theirs.word.sum()) == (type(ours), 7, 7)
     asked = {"code": "nr-bg2-z8", "channel": "bec", "analysis": "sum_product"}

@@ -42,10 +42,19 @@ def test_every_option_is_a_flag_with_the_models_own_default_and_meaning(command,
     shown = "".join(run(f"{command} --help").out.split())
     for model in MODELS.get(command, []):
         real = {field.alias or name: field for name, field in model.model_fields.items()}
-        assert real.keys() - flags_of(command).keys() <= {"decoder", "channel", "until", "ensemble", "block"}
+        assert real.keys() - flags_of(command).keys() <= {
+            "decoder",
+            "channel",
+            "until",
+            "ensemble",
+            "block",
+            "protograph",
+        }
         for name in real.keys() & flags_of(command).keys() - {"stop"}:
             if type(default := real[name].default) in (str, int, float) and default != "":
                 assert f"Default:{default}." in shown
+            if (model, name) == (Ensemble, "punctured"):  # The same flag serves a code's bits.
+                continue
             assert real[name].description, f"{model.__name__}.{name} has no description"
             assert "".join(real[name].description.replace("`", "").split()) in shown, name
 
