@@ -1,12 +1,14 @@
 """The job /error-floors, and the pictures of its sets."""
 
-from fastapi import APIRouter, Request, Response
+from typing import Annotated
+
+from fastapi import APIRouter, Path, Request, Response
 
 from app.http import request_limits
 from app.http.bodies import compute, json_object, refuse_query
 from app.http.gate import Ticket
 from app.http.services import services_of
-from app.routes.jobs import heading
+from app.routes.jobs import JobId, heading
 from app.routes.submissions import JobRoutes, Submission, job_figure
 from app.schemas.error_floors import FloorJob, FloorRequest
 from app.schemas.examples import EXAMPLES
@@ -41,12 +43,15 @@ def read_floor(request: Request, body: bytearray, ticket: Ticket) -> Submission:
 JOB = JobRoutes(
     "error-floors", "Estimate an error floor, and find the sets of bits that cause it.",
     FloorRequest, EXAMPLES["/error-floors"], read_floor, FloorJob, floor_csv, job_figure,
+    drawn_with=("simulations",), router=router,
 )  # fmt: skip
 
 
 @router.get("/sets/{index}.svg", response_class=Response, responses=files("image/svg+xml"))
-async def draw_set(request: Request, id: str, index: int) -> Response:
-    """One of the job's `sets`, counted from 0, as a graph of its bits and their checks."""
+async def draw_set(
+    request: Request, id: JobId, index: Annotated[int, Path(description="Counted from 0, the worst.")]
+) -> Response:
+    """One of the job's `sets`, as a graph of its bits and their checks."""
     services = services_of(request)
 
     def answer(_: bytearray, ticket: Ticket) -> Response:

@@ -10,9 +10,9 @@ NO_SETS = (
     "no set of bits that traps this decoder was found, so there is no estimate. That does not show that "
     "there is no floor: allow more time, or simulate"
 )
-UNSEEN_SETS = (
-    "the estimate is still rising: {:.0%} of the errors are on sets that were found only once, so there "
-    "are likely more. It may be low; allow more time"
+LATE_SETS = (
+    "the estimate is still rising: {:.0%} of the errors are on sets from the last round of the search, so "
+    "there are likely more; allow more time"
 )
 
 
@@ -35,8 +35,9 @@ def estimate_of(tallies: Floats, cap: float) -> Estimate:
     frames, *sums = map(math.fsum, tallies.T)
     means, variance = [], 0.0
     for count, total, squares in (sums[:3], sums[3:]):
-        means.append(total / max(count, 1))
-        variance += max(squares / count - means[-1] ** 2, 0) / (count - 1) if count > 1 else means[-1] ** 2
+        means.append(mean := total / max(count, 1))
+        # One more squared mean than is usual keeps a few descents that agree by chance from seeming exact.
+        variance += max(squares - (count - 1) * mean**2, 0) / max(count, 1) ** 2
     error = math.sqrt(variance) / (sum(means) or 1)
     return Estimate(means[0] * cap, means[1] * cap, error, int(frames), int(sums[0]), int(sums[3]))
 

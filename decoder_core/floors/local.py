@@ -9,8 +9,9 @@ import orjson
 from numpy.typing import ArrayLike
 
 from decoder_core.base.budget import Budget
+from decoder_core.base.describing import takes_options
 from decoder_core.base.errors import InputError, quoted
-from decoder_core.base.options import DecoderKeywords
+from decoder_core.base.options import DecoderKeywords, DecoderOptions
 from decoder_core.base.progress import Progress, reporter
 from decoder_core.base.threads import for_each, thread_count
 from decoder_core.base.writing import File, write_whole
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     from decoder_core.reports.figures import NotebookFigure
 
 
+@takes_options(DecoderOptions, FloorOptions)
 def error_floor(
     code: Code | str,
     ebn0_db: ArrayLike,

@@ -8,8 +8,8 @@ Importance sampling measures the first, in which no frame can weigh much. Splitt
 """
 
 import math
-from collections.abc import Iterable, Sequence
-from itertools import count
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import count, islice
 from typing import TypedDict
 
 import numpy as np
@@ -19,22 +19,25 @@ from decoder_core.base.budget import Budget
 from decoder_core.codes.code import Code
 from decoder_core.floors.mixture import Mixture
 from decoder_core.floors.options import FloorOptions
-from decoder_core.floors.sets import LARGEST, Trap, copies_of, grown_sets, traps_among
-from decoder_core.floors.splitting import FEWEST_FRAMES, MOST_FRAMES, descend
+from decoder_core.floors.sets import LARGEST, Trap, copies_of, energy_of, grown_sets, rank_of, traps_among
+from decoder_core.floors.splitting import descend
 from decoder_core.floors.trials import Trials
 
-VOTES = 10**6
+VOTES, MOST_NEW_SETS = 10**6, 1000
+WEAKEST = 16
+"""A set is passed over if its push is less likely than the worst set's by e to this power."""
 
 
 class Aim(TypedDict):
     """What a round of pieces is told of the rounds before it."""
 
     traps: list[Trap]
-    chances: list[float]
+    shares: list[float]
+    """Of the errors, for each set."""
     caps: list[float]
     """For each point, the most that a frame may weigh."""
-    negligible: list[float]
-    """For each point, a rate that is not worth following further."""
+    expected: list[float]
+    """For each point, the rate so far."""
 
 
 class Outcome(TypedDict):
@@ -50,10 +53,10 @@ def sigmas_of(rate: float, options: FloorOptions) -> list[float]:
 
 
 def run_piece(
-    code: Code, options: FloorOptions, aim: Aim, number: int, pieces: int, searches: bool, budget: Budget
+    code: Code, options: FloorOptions, aim: Aim, number: int, share: float, searches: bool, budget: Budget
 ) -> Outcome | None:
-    """One of so many equal `pieces`. None if the budget was cancelled."""
-    seconds, frames = ((total or math.inf) / pieces for total in (options.max_seconds, options.max_frames))
+    """It does this `share` of all the work. None if the budget was cancelled."""
+    seconds, frames = ((total or math.inf) * share for total in (options.max_seconds, options.max_frames))
     random = np.random.default_rng([number, options.seed])
     trials = Trials(code, options.decoder, random, budget, seconds, frames)
     piece = _Piece(trials, sigmas_of(code.rate, options), aim)
@@ -65,14 +68,15 @@ def run_piece(
         piece.sample(1)
     shares = piece.parts / np.maximum(piece.parts.sum(axis=1, keepdims=True), 1e-300)
     votes = (VOTES * (shares.mean(axis=0) if searches else shares[-1])).astype(int)
-    outcome = Outcome(points=piece.tallies.tolist(), votes=votes.tolist(), found=piece.found)
+    found = sorted(piece.found, key=rank_of)[:MOST_NEW_SETS]
+    outcome = Outcome(points=piece.tallies.tolist(), votes=votes.tolist(), found=found)
     return None if budget.exhausted else outcome
 
 
 class _Piece:
     def __init__(self, trials: Trials, sigmas: Sequence[float], aim: Aim) -> None:
         self._trials, self._sigmas, self._aim = trials, sigmas, aim
-        self._mixture = Mixture(trials.code, aim["traps"], aim["chances"]) if aim["traps"] else None
+        self._mixture = Mixture(trials.code, aim["traps"], aim["shares"]) if aim["traps"] else None
         self.tallies, self.parts = np.zeros((len(sigmas), 7)), np.zeros((len(sigmas), len(aim["traps"])))
         self.found: list[Trap] = []
         self._suspects: list[Array] = []
@@ -94,56 +98,60 @@ class _Piece:
                 self.parts[point] += parts
 
     def split(self, until: float) -> None:
-        """A descent is begun only if it is likely to end, or else the quick ones would count for too much."""
         trials = self._trials
         with trials.until(until):
-            population = FEWEST_FRAMES
-            while population >= FEWEST_FRAMES:
+            while True:
                 began = trials.spent
-                self._descend(population)
-                population = min(
-                    int(0.8 * population * (until - trials.spent) / (trials.spent - began)), MOST_FRAMES
-                )
+                self._descend()
+                trials.require(trials.spent - began)
 
-    def _descend(self, population: int) -> None:
+    def _descend(self) -> None:
         trials, aim = self._trials, self._aim
         order = np.argsort(self._sigmas, kind="stable")[::-1]
-        sigmas, negligible = (np.take(values, order).tolist() for values in (self._sigmas, aim["negligible"]))
-        descent = descend(trials, sigmas, negligible, population)
+        sigmas, expected = (np.take(values, order).tolist() for values in (self._sigmas, aim["expected"]))
+        descent = descend(trials, sigmas, expected)
         for point, sigma in zip(order, sigmas, strict=True):
-            before, part = trials.frames, 0.0
-            if level := next(descent, None):
+            before, level, part = trials.frames, next(descent, None), 0.0
+            if level:
                 (rate, noise, words), cap = level, aim["caps"][point]
-                left_out = np.ones(len(noise))
-                if self._mixture:
-                    left_out -= 1 / np.maximum(self._mixture.weigh(noise, sigma, cap)[0], 1)
-                part = rate * left_out.mean() / cap
-                self._suspect(trials.wrong_bits(noise, sigma, words)[left_out > 0])
+                weights = (
+                    self._mixture.weigh(noise, sigma, cap)[0]
+                    if self._mixture
+                    else np.full(len(noise), np.inf)
+                )
+                part = rate / cap * np.mean(1 - 1 / np.maximum(weights, 1))
             self.tallies[point, [0, 4, 5, 6]] += trials.frames - before, 1, part, part**2
+            if level:
+                self._suspect(trials.wrong_bits(noise, sigma, words)[weights > 1])
 
     def _suspect(self, wrong: Array) -> None:
-        self._suspects += map(np.flatnonzero, wrong[wrong.sum(axis=1) <= LARGEST])
+        if len(self._suspects) < 10 * MOST_NEW_SETS:
+            self._suspects += map(np.flatnonzero, wrong[wrong.sum(axis=1) <= LARGEST])
 
     def search(self) -> None:
-        trials = self._trials
-        known, seen = {tuple(trap["bits"]): trap for trap in self._aim["traps"]}, set[tuple[int, ...]]()
+        """Try the suspects and newly grown sets on the decoder, and grow the next sets from those."""
+        trials, traps = self._trials, self._aim["traps"]
+        seen = {tuple(trap["bits"]) for trap in traps}
 
-        def try_out(sets: Iterable[Array]) -> None:
-            new = []
+        def unknown(sets: Iterable[Array]) -> Iterator[Array]:
             for copies in (copies_of(trials.code, bits) for bits in sets):
                 if (key := tuple(copies[0].tolist())) not in seen:
                     seen.add(key)
-                    self.found.append(known[key]) if key in known else new.append(copies)
-            for start in range(0, len(new), trials.batch):
-                sigma = trials.random.choice(self._sigmas)
-                self.found += traps_among(trials, new[start : start + trials.batch], sigma)
+                    yield copies
 
+        suspects = unknown(self._suspects[index] for index in trials.random.permutation(len(self._suspects)))
+        seeds = [trap["bits"] for trap in traps]
         with trials.until(1):
-            order = trials.random.permutation(len(self._suspects))
-            for turn in count():
-                before = len(seen)
-                try_out(self._suspects[index] for index in order[256 * turn : 256 * (turn + 1)])
-                try_out(grown_sets(trials))
-                trials.check_allowance()
-                if len(seen) < before + 16:  # A small code has few sets.
-                    return
+            while new := [
+                *islice(suspects, 128),
+                *(copies for rows in grown_sets(trials, seeds) for copies in islice(unknown(rows[:48]), 6)),
+            ]:
+                for start in range(0, len(new), trials.batch):
+                    sigma = trials.random.choice(self._sigmas)
+                    least = min(map(energy_of, (*traps, *self.found)), default=math.inf)
+                    most = least + 2 * WEAKEST * max(self._sigmas) ** 2
+                    self.found += traps_among(trials, new[start : start + trials.batch], sigma, most)
+                seeds = [
+                    *(trap["bits"] for trap in traps + self.found),
+                    *(copies[0].tolist() for copies in new),
+                ]

@@ -1,6 +1,5 @@
 """The course of an estimate: rounds that find sets and tune the mixture, and a last that only measures."""
 
-import math
 from itertools import accumulate
 from typing import Any
 
@@ -11,17 +10,19 @@ from decoder_core.base.errors import InputError
 from decoder_core.codes.code import Code
 from decoder_core.decoders.osd import reaches_of
 from decoder_core.decoders.weights import resolved
-from decoder_core.floors.estimates import NO_SETS, UNSEEN_SETS, Estimate, as_point, doubts, estimate_of
-from decoder_core.floors.mixture import mean_push
+from decoder_core.floors.estimates import LATE_SETS, NO_SETS, Estimate, as_point, doubts, estimate_of
 from decoder_core.floors.options import FloorOptions
-from decoder_core.floors.piece import Aim, Outcome, run_piece, sigmas_of
+from decoder_core.floors.piece import MOST_NEW_SETS, Aim, Outcome, run_piece, sigmas_of
+from decoder_core.floors.sets import energy_of, rank_of
 
 Json = dict[str, Any]
 
-TENTHS = (2, 1, 1, 1, 5)
+SHARES = (0.2, 0.1, 0.1, 0.1, 0.5)
 """Each round's share of the work."""
 MOST_SETS, MOST_COPIES, LISTED_SETS = 2000, 20_000, 100
-HEAVIEST_SHARE = 0.01
+UNKNOWN_RATE = 1e-9
+"""What a descent prepares for, until there is an estimate."""
+HEAVIEST_SHARE = 0.03
 """Of the estimate, the most that one frame of the last round may carry."""
 
 
@@ -32,9 +33,9 @@ def started(code: Code, options: FloorOptions) -> tuple[Json, Json]:
     decoder, points = resolved(options.decoder, code), len(options.ebn0_db)
     if decoder.osd_order is not None:
         reaches_of(code, decoder)  # An order that would run for ever is refused now.
-    # A piece takes a second or two, or else as long as a few descents by splitting need.
+    # A piece takes a second or two, or else as long as a descent by splitting needs.
     if options.max_seconds:
-        pieces = options.max_seconds / max(1.5, 1e-5 * code.edges * decoder.max_iterations)
+        pieces = options.max_seconds / max(1.5, 3e-5 * code.edges * min(decoder.max_iterations, 100))
     else:
         pieces = (options.max_frames or 0) / max(150_000, 4e8 / (code.edges + code.n))
     request = options.model_copy(update={"decoder": decoder}).model_dump(mode="json", exclude_none=True)
@@ -43,9 +44,10 @@ def started(code: Code, options: FloorOptions) -> tuple[Json, Json]:
         "request": {"code": code.standard or code.id, **request},
         "warnings": list(code.warnings),
     }
-    aim = Aim(traps=[], chances=[], caps=[1.0] * points, negligible=[1e-15] * points)
-    state = {"tenth": min(math.ceil(pieces / 10), 100), "handed_out": 0, "round": 0, "aim": aim}
-    return heading, state | {"tallies": [], "votes": [], "found": {}, "caps": [aim["caps"]]}
+    aim = Aim(traps=[], shares=[], caps=[1.0] * points, expected=[UNKNOWN_RATE] * points)
+    counts = [min(max(round(pieces * share), 2), 256) for share in SHARES]
+    state = {"pieces": counts, "handed_out": 0, "round": 0, "aim": aim}
+    return heading, state | {"tallies": [], "votes": [], "found": [], "caps": [aim["caps"]]}
 
 
 class Rounds:
@@ -54,7 +56,7 @@ class Rounds:
     def __init__(self, code: Json, request: Json, state: Json) -> None:
         self._options = FloorOptions.parse({name: request[name] for name in request.keys() - {"code"}})
         self._code, self._state = code, state
-        self._ends = [state["tenth"] * end for end in accumulate(TENTHS)]
+        self._ends = list(accumulate(state["pieces"]))
 
     @property
     def progress(self) -> float:
@@ -68,16 +70,17 @@ class Rounds:
         return int(number)
 
     def run(self, code: Code, number: int, budget: Budget) -> Outcome | None:
-        aim, searches = self._state["aim"], number < self._ends[-2]
-        return run_piece(code, self._options, aim, number, self._ends[-1], searches, budget)
+        state, searches = self._state, number < self._ends[-2]
+        share = SHARES[state["round"]] / state["pieces"][state["round"]]
+        return run_piece(code, self._options, state["aim"], number, share, searches, budget)
 
     def record(self, outcome: Outcome) -> None:
         state = self._state
         state["tallies"].append({"round": state["round"], "points": outcome["points"]})
         state["votes"] = [old + new for old, new in zip(state["votes"], outcome["votes"], strict=True)]
-        for trap in outcome["found"]:
-            known = state["found"].setdefault(str(trap["bits"]), trap | {"finds": 0})
-            known |= {"finds": known["finds"] + 1, "push": min(known["push"], trap["push"])}
+        worst_last = sorted(state["found"] + outcome["found"], key=rank_of, reverse=True)
+        distinct = {tuple(trap["bits"]): trap for trap in worst_last}
+        state["found"] = sorted(distinct.values(), key=rank_of)[:MOST_NEW_SETS]
         if len(state["tallies"]) == self._ends[state["round"]] < self._ends[-1]:
             self._aim_anew()
 
@@ -98,8 +101,8 @@ class Rounds:
             found = ["the work is unfinished, so the estimate may be far too low"]
         elif traps:
             found = list(doubts(ebn0_db, estimates, self.estimates(latest - 1)))
-            unseen = sum(share for share, trap in zip(shares, traps, strict=True) if trap["finds"] == 1)
-            found += [UNSEEN_SETS.format(unseen)] * bool(unseen > 0.4)
+            late = shares[[trap["round"] == latest - 1 for trap in traps]].sum()
+            found += [LATE_SETS.format(late)] if late > 0.2 else []
         else:
             found = [NO_SETS]
         return {"points": points, "sets": sets, "warnings": [*warnings, *found]}
@@ -110,38 +113,25 @@ class Rounds:
         return [estimate_of(tallies[:, point], cap) for point, cap in enumerate(self._state["caps"][round])]
 
     def _aim_anew(self) -> None:
-        from scipy.special import softmax
-
-        state, sigmas = self._state, np.array(sigmas_of(self._code["rate"], self._options))
-        votes = {
-            str(trap["bits"]): votes
-            for trap, votes in zip(state["aim"]["traps"], state["votes"], strict=True)
-        }
-        names = sorted(state["found"])
-        traps = [state["found"][name] for name in names]
-        copies = np.array([trap["copies"] for trap in traps])
-        squares = np.array([trap["sent"] * mean_push(trap) ** 2 for trap in traps])
-        logarithms = np.log(copies) - squares / (2 * sigmas[:, None] ** 2)
-        measured = np.array([votes.get(name, 0) for name in names])
-        chances = np.zeros(0)
-        if traps:
-            guessed = softmax(logarithms * 0.5 + 0.5 * np.log(copies), axis=1).mean(axis=0)
-            chances = guessed + measured / max(measured.sum(), 1)
-        order = np.argsort(-chances / copies, kind="stable")[:MOST_SETS]
+        state, last = self._state, self._state["round"]
+        new = [trap | {"round": last} for trap in state["found"]]
+        traps, votes = state["aim"]["traps"] + new, np.array(state["votes"] + [0] * len(new))
+        # Each set's rate at each point, if its push were all that mattered.
+        copies, energies = np.array([(trap["copies"], energy_of(trap)) for trap in traps]).reshape(-1, 2).T
+        sigmas = np.array(sigmas_of(self._code["rate"], self._options))[:, None]
+        guesses = copies * np.maximum(np.exp(-energies / (2 * sigmas**2)), 1e-300)
+        guessed = (guesses / guesses.sum(axis=1, keepdims=True)).mean(axis=0)
+        shares = np.maximum(0.2 * guessed + votes / max(votes.sum(), 1), 1e-12)
+        order = np.argsort(-shares / copies, kind="stable")[:MOST_SETS]
         order = order[np.cumsum(copies[order]) <= MOST_COPIES + 4 * self._code["n"]]
-        chances = np.maximum(chances[order], 1e-9) ** 0.75
-        estimates = self.estimates(state["round"])
-        guesses = np.exp(logarithms).sum(axis=1) / 100
-        rates = [
-            each.rate if each.on_sets else max(each.rate, guess, 1e-300)
-            for each, guess in zip(estimates, guesses.tolist(), strict=True)
-        ]
-        samples = [each.samples * TENTHS[-1] / TENTHS[state["round"]] or 1e5 for each in estimates]
-        caps = [
-            min(rate**0.5, rate * count * HEAVIEST_SHARE) for rate, count in zip(rates, samples, strict=True)
-        ]
-        kept = [traps[index] for index in order]
-        aim = Aim(traps=kept, chances=chances.tolist(), caps=caps, negligible=[rate / 1000 for rate in rates])
-        state |= {"round": state["round"] + 1, "aim": aim, "votes": [0] * len(kept)}
-        state["found"] = {str(trap["bits"]): dict(trap) for trap in kept}
-        state["caps"] = [*state["caps"], caps]
+        aim = Aim(
+            traps=[traps[index] for index in order], shares=shares[order].tolist(), caps=[], expected=[]
+        )
+        for estimate, guess in zip(self.estimates(last), guesses.sum(axis=1).tolist(), strict=True):
+            rate = min(estimate.rate if estimate.on_sets else max(estimate.rate, guess) or UNKNOWN_RATE, 1)
+            samples = estimate.samples * SHARES[-1] / SHARES[last] or 1e5
+            aim["expected"].append(rate)
+            # A frame on a set weighs about the rate, and one in the waterfall 1 or more. The root lies between.
+            aim["caps"].append(min(rate**0.5, rate * samples * HEAVIEST_SHARE))
+        state |= {"round": last + 1, "aim": aim, "votes": [0] * len(order), "found": []}
+        state["caps"] = [*state["caps"], aim["caps"]]

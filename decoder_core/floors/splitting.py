@@ -15,40 +15,48 @@ from decoder_core.floors.trials import Trials
 MOVES = 24
 SURVIVING, ACCEPTED = 0.35, 0.25
 """The shares, of a level's frames and of a walk's moves, that the steps are tuned to."""
-FEWEST_FRAMES, MOST_FRAMES = 32, 128
+FEWEST_FRAMES, MOST_VALUES = 24, 2**20
+NEGLIGIBLE = 0.01
+"""A rate below this share of the one expected is not followed further."""
 
 
 def descend(
-    trials: Trials, sigmas: Sequence[float], negligible: Sequence[float], population: int
+    trials: Trials, sigmas: Sequence[float], expected: Sequence[float]
 ) -> Iterator[tuple[float, Array, Array]]:
     """At each of the falling `sigmas`: the error rate, and the noise and words of a sample of the failures.
-    It ends once the rate is below what is `negligible` at every point to come."""
+
+    The population is as large as the allowance affords. It ends early if the rate becomes negligible.
+    """
     sigma, length = sigmas[0], trials.code.sent_length
     while trials.fails(trials.noise(32), sigma, trials.words(32)).mean() < 0.2:
         sigma *= 1 + max(length**-0.5, 0.02) / 2
-    noise, words = trials.noise(4 * population), trials.words(4 * population)
+    began, count = trials.spent, max(trials.batch, 128)
+    noise, words = trials.noise(count), trials.words(count)
     failed = trials.fails(noise, sigma, words)
     rate, noise, words = float(failed.mean()), noise[failed], words[failed]
-    fall, redrawn = min(0.4 * length**-0.5, 0.1), 0.1
+    fall, redrawn, cost = min(0.4 * length**-0.5, 0.1), 0.1, (trials.spent - began) * MOVES / count
     for point, target in enumerate(sigmas):
-        while sigma > target and rate > min(negligible[point:]):
-            lower = max(sigma * math.exp(-fall), target)
+        while sigma > target:
+            if rate < NEGLIGIBLE * min(expected[point:]) or fall < 1e-6:
+                return
+            # The rate falls by about e at each level. `cost` is that of taking one frame down one.
+            to_next, to_last = (2 + max(math.log(rate / end), 0) for end in (expected[point], expected[-1]))
+            trials.require(cost * to_next * FEWEST_FRAMES / 2)
+            affordable = 0.85 * trials.left / cost / (to_last + len(sigmas) - point)
+            population = max(int(min(affordable, MOST_VALUES / length, 2048)), FEWEST_FRAMES)
+            began, lower = trials.spent, max(sigma * math.exp(-fall), target)
             survivors = np.flatnonzero(trials.fails(noise, lower, words))
             share = len(survivors) / len(noise)
             if lower > target or share < SURVIVING:
                 fall *= min(max(math.log(SURVIVING) / math.log(min(max(share, 0.01), 0.99)), 0.4), 2) ** 0.7
             if share < SURVIVING / 5:
-                if fall < 1e-6:
-                    return
                 continue
             kept = np.resize(trials.random.permutation(survivors), population)
             noise, words = noise[kept], words[kept]
             redrawn = _walk(trials, noise, lower, words, redrawn)
             # A decoder can fail with less noise and not with more, so the share is measured both ways.
             rate *= share / max(trials.fails(noise, sigma, words).mean(), 1 / population)
-            sigma = lower
-        if sigma > target:
-            return
+            sigma, cost = lower, (trials.spent - began) / population
         yield rate, noise, words
 
 
@@ -56,9 +64,10 @@ def _walk(trials: Trials, noise: Array, sigma: float, words: Array, redrawn: flo
     """Metropolis moves, which draw a share of the values afresh and are kept if the frame still fails."""
     frames, length = noise.shape
     for _ in range(MOVES):
-        moved, places = noise.copy(), trials.random.permutation(length)[: math.ceil(redrawn * length)]
-        moved[:, places] = trials.random.standard_normal((frames, len(places)), np.float32)
-        failed = trials.fails(moved, sigma, words)
-        noise[failed] = moved[failed]
+        places = trials.random.permutation(length)[: math.ceil(redrawn * length)]
+        old, new = noise.take(places, axis=1), trials.noise(frames, len(places))
+        noise[:, places] = new
+        failed = trials.fails(noise, sigma, words)
+        noise[:, places] = np.where(failed[:, None], new, old)
         redrawn = min(redrawn * math.exp(0.6 * (failed.mean() - ACCEPTED)), 1)
     return redrawn

@@ -13,7 +13,12 @@ from decoder_core.base.options import DecodeOptions, DecoderOptions
 from decoder_core.codes.code import Code
 from decoder_core.codes.frames import Frames
 from decoder_core.decoding.pipeline import decode_frames
-from decoder_core.simd.compiling import working_clock
+from decoder_core.simd.compiling import compiled, working_clock
+from decoder_core.simd.emitter import CHUNK, Emitter
+from decoder_core.simd.lanes import Lanes
+from decoder_core.simd.machine_code import Kernel
+from decoder_core.simulation.noise import Noise
+from decoder_core.simulation.philox import BLOCK, Stream
 
 CODEWORDS = 128
 
@@ -32,11 +37,11 @@ class Trials:
     ) -> None:  # fmt: skip
         self.code, self.random = code, random
         self.frames = 0
-        self.batch = min(max(2**19 // code.sent_length, 32), 2048, int(min(frames / 64, 2048)))
+        self.batch = min(max(2**19 // code.sent_length, 32), int(min(frames / 64 + 1, 512)))
         """So many frames are worth a call of the decoder."""
         # Integer decoders break ties toward 0, so the zero word would flatter them.
         self._words = code.encode(random.integers(0, 2, (CODEWORDS, code.k), np.uint8))
-        self._signs = 1 - 2 * code.send(self._words).view(np.int8)
+        self._signs = 1 - 2 * code.send(self._words).astype(np.int8, order="C")
         self._options = DecodeOptions(decoder=decoder, certify="none")
         self._effort = Effort(budget.share(seconds))
         self._seconds, self._frames, self._began, self._end = seconds, frames, working_clock(), 1.0
@@ -53,22 +58,29 @@ class Trials:
         with suppress(_SpentError):
             yield
 
-    def check_allowance(self) -> None:
-        if self.spent >= self._end or self._effort.budget.exhausted:
+    @property
+    def left(self) -> float:
+        """To the block that is running."""
+        return self._end - self.spent
+
+    def require(self, share: float = 0) -> None:
+        """Leave the block, unless more than this is left to it."""
+        if self.left <= share or self._effort.budget.exhausted:
             raise _SpentError
 
-    def noise(self, frames: int) -> Array:
-        return self.random.standard_normal((frames, self.code.sent_length), np.float32)
+    def noise(self, frames: int, length: int | None = None) -> Array:
+        size = frames * (length or self.code.sent_length)
+        values = np.empty(size + BLOCK, np.float32)
+        _normals(None, Stream(int(self.random.integers(2**63)), 0), values, size)
+        return values[:size].reshape(frames, -1)
 
     def words(self, frames: int) -> Array:
         """The number of a random codeword for each frame."""
         return self.random.integers(0, CODEWORDS, frames)
 
     def wrong_bits(self, noise: Array, sigma: float, words: Array) -> Flags:
-        self.check_allowance()
-        llr = noise * np.float32(2 / sigma)
-        llr += np.float32(2 / sigma**2)
-        llr *= self._signs[words]
+        self.require()
+        llr = _llrs(noise, sigma, self._signs, words)
         decoded: Bits = decode_frames(Frames.received(self.code, llr), self._options, self._effort).word
         if self._effort.budget.exhausted:  # The decoder may have been cut short.
             raise _SpentError
@@ -77,3 +89,21 @@ class Trials:
 
     def fails(self, noise: Array, sigma: float, words: Array) -> Flags:
         return np.asarray(self.wrong_bits(noise, sigma, words).any(axis=1))
+
+
+@Kernel
+def _normals(emit: Emitter, _: None, stream: Stream, row: Lanes, count: Lanes) -> None:
+    """The simulations' generator, which is ten times as fast as NumPy's. It writes whole blocks."""
+    values = emit.memory(row, "float32", CHUNK, 1)
+    for start in emit.range(0, count, BLOCK):
+        for part, vector in enumerate(Noise(emit, stream, start).normal()):
+            values[start + part * CHUNK] = vector
+
+
+@compiled
+def _llrs(noise: Array, sigma: float, signs: Array, words: Array) -> Array:
+    llr, mean, spread = np.empty_like(noise), np.float32(2 / sigma**2), np.float32(2 / sigma)
+    for frame, word in enumerate(words):
+        for place in range(noise.shape[1]):
+            llr[frame, place] = (mean + spread * noise[frame, place]) * np.float32(signs[word, place])
+    return llr
