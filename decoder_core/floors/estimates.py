@@ -71,7 +71,7 @@ def _doubts(now: Estimate, earlier: Estimate) -> Iterator[str]:
     if not now.rate:
         yield "no frame failed, so there is no estimate; allow more time, or lower the Eb/N0"
         return
-    if now.descents < 3:
+    if now.descents < 2:
         yield "errors that lie on no known set are left out, so the estimate may be low; allow more time"
     elif now.on_sets < now.rate / 4:
         yield (

@@ -131,7 +131,7 @@ class Rounds:
             rate = min(estimate.rate if estimate.on_sets else max(estimate.rate, guess) or UNKNOWN_RATE, 1)
             samples = estimate.samples * SHARES[-1] / SHARES[last] or 1e5
             aim["expected"].append(rate)
-            # A frame on a set weighs about the rate, and one in the waterfall 1 or more. The root lies between.
+            # The root lies between the weight of a frame on a set, near the rate, and that of others, 1.
             aim["caps"].append(min(rate**0.5, rate * samples * HEAVIEST_SHARE))
         state |= {"round": last + 1, "aim": aim, "votes": [0] * len(order), "found": []}
         state["caps"] = [*state["caps"], aim["caps"]]

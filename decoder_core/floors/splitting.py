@@ -34,7 +34,7 @@ def descend(
     noise, words = trials.noise(count), trials.words(count)
     failed = trials.fails(noise, sigma, words)
     rate, noise, words = float(failed.mean()), noise[failed], words[failed]
-    fall, redrawn, cost = min(0.4 * length**-0.5, 0.1), 0.1, (trials.spent - began) * MOVES / count
+    fall, steps, cost = min(0.4 * length**-0.5, 0.1), [0.2, 0.2], (trials.spent - began) * MOVES / count
     for point, target in enumerate(sigmas):
         while sigma > target:
             if rate < NEGLIGIBLE * min(expected[point:]) or fall < 1e-6:
@@ -53,21 +53,28 @@ def descend(
                 continue
             kept = np.resize(trials.random.permutation(survivors), population)
             noise, words = noise[kept], words[kept]
-            redrawn = _walk(trials, noise, lower, words, redrawn)
+            _walk(trials, noise, lower, words, steps)
             # A decoder can fail with less noise and not with more, so the share is measured both ways.
             rate *= share / max(trials.fails(noise, sigma, words).mean(), 1 / population)
             sigma, cost = lower, (trials.spent - began) / population
         yield rate, noise, words
 
 
-def _walk(trials: Trials, noise: Array, sigma: float, words: Array, redrawn: float) -> float:
-    """Metropolis moves, which draw a share of the values afresh and are kept if the frame still fails."""
+def _walk(trials: Trials, noise: Array, sigma: float, words: Array, steps: list[float]) -> None:
+    """Metropolis moves, each kept if the frame still fails. It tunes `steps` as it goes.
+
+    One kind shakes all the values a little, which moves those few that make a frame fail. The other draws a
+    share of them afresh, which lets the failure shift to other bits.
+    """
     frames, length = noise.shape
-    for _ in range(MOVES):
-        places = trials.random.permutation(length)[: math.ceil(redrawn * length)]
-        old, new = noise.take(places, axis=1), trials.noise(frames, len(places))
-        noise[:, places] = new
-        failed = trials.fails(noise, sigma, words)
-        noise[:, places] = np.where(failed[:, None], new, old)
-        redrawn = min(redrawn * math.exp(0.6 * (failed.mean() - ACCEPTED)), 1)
-    return redrawn
+    for kind in (0, 1) * (MOVES // 2):
+        if kind == 0:
+            moved = trials.noise(frames)
+            moved *= math.sqrt(steps[0])
+            moved += math.sqrt(1 - steps[0]) * noise
+        else:
+            moved, places = noise.copy(), trials.random.permutation(length)[: math.ceil(steps[1] * length)]
+            moved[:, places] = trials.noise(frames, len(places))
+        failed = trials.fails(moved, sigma, words)
+        noise[failed] = moved[failed]
+        steps[kind] = min(steps[kind] * math.exp(failed.mean() - ACCEPTED), 1)

@@ -20,8 +20,6 @@ from decoder_core.simd.machine_code import Kernel
 from decoder_core.simulation.noise import Noise
 from decoder_core.simulation.philox import BLOCK, Stream
 
-CODEWORDS = 128
-
 
 class _SpentError(Exception):
     pass
@@ -40,7 +38,9 @@ class Trials:
         self.batch = min(max(2**19 // code.sent_length, 32), int(min(frames / 64 + 1, 512)))
         """So many frames are worth a call of the decoder."""
         # Integer decoders break ties toward 0, so the zero word would flatter them.
-        self._words = code.encode(random.integers(0, 2, (CODEWORDS, code.k), np.uint8))
+        self._words = code.encode(
+            random.integers(0, 2, (min(max(2**19 // code.n, 64), 4096), code.k), np.uint8)
+        )
         self._signs = 1 - 2 * code.send(self._words).astype(np.int8, order="C")
         self._options = DecodeOptions(decoder=decoder, certify="none")
         self._effort = Effort(budget.share(seconds))
@@ -76,7 +76,7 @@ class Trials:
 
     def words(self, frames: int) -> Array:
         """The number of a random codeword for each frame."""
-        return self.random.integers(0, CODEWORDS, frames)
+        return self.random.integers(0, len(self._words), frames)
 
     def wrong_bits(self, noise: Array, sigma: float, words: Array) -> Flags:
         self.require()

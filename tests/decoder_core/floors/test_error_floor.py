@@ -31,7 +31,8 @@ def test_it_agrees_with_a_simulation_and_warns_only_of_the_waterfall():
     for estimated, counted in zip(floor()["points"], plain()["points"], strict=False):
         assert 1 / 1.5 < estimated["fer"] / counted["fer"] < 1.5
     (warning,) = floor()["warnings"]
-    assert warning.startswith("at 2 dB") and "waterfall" in warning
+    assert warning.startswith("at 2 dB")
+    assert "waterfall" in warning
 
 
 def test_the_sets_are_tanners_known_ones():
@@ -42,7 +43,8 @@ def test_the_sets_are_tanners_known_ones():
         assert each["copies"] == 31
     assert min(len(each["bits"]) for each in sets if len(each["odd_checks"]) <= 2) == 8
     shares = [each["share"] for each in sets]
-    assert shares == sorted(shares, reverse=True) and 0.3 < sum(shares) <= floor()["points"][-1]["on_sets"]
+    assert shares == sorted(shares, reverse=True)
+    assert 0.3 < sum(shares) <= floor()["points"][-1]["on_sets"]
 
 
 def test_a_set_that_is_its_own_shift_has_fewer_copies():
@@ -63,8 +65,13 @@ def test_a_seed_and_a_count_repeat_in_any_order_of_the_pieces():
         assert any("unfinished" in warning for warning in rounds.report([])["warnings"]) == (
             rounds.progress < 1
         )
+    finished = rounds.report([])
+    for trap in state["aim"]["traps"]:
+        trap["round"] = 3
+    assert any("still rising" in warning for warning in rounds.report([])["warnings"])
     threaded = error_floor(TANNER, threads=2, **keywords)
-    assert threaded["sets"] and rounds.report([]).items() <= threaded.items()
+    assert threaded["sets"]
+    assert finished.items() <= threaded.items()
 
 
 @pytest.mark.parametrize(
@@ -84,19 +91,19 @@ def test_other_decoders_agree_with_a_simulation(decoder):
 
 
 def test_without_a_set_there_is_no_rate():
-    repetition = Code.from_checks(200, [[0, bit] for bit in range(1, 200)])
+    repetition = Code.from_checks(127, [[(bit - 1) // 2, bit] for bit in range(1, 127)])
     found = error_floor(
-        repetition, 9, max_frames=20_000, seed=1, threads=1, beta=1, stop="never", max_iterations=2
+        repetition, 9, max_frames=10_000, seed=1, threads=1, beta=1, stop="never", max_iterations=12
     )
     assert (found["points"][0]["fer"], found["points"][0]["fer_interval"], found["sets"]) == (None, None, [])
-    assert "no set of bits" in found["warnings"][0] and "none" in str(found)
+    assert "no set of bits" in found["warnings"][0]
+    assert "none" in str(found)
     with pytest.raises(InputError, match="there is no set 0"):
         found.draw()
 
 
-def test_a_search_that_is_cut_short_says_so():
+def test_too_little_work_to_split_is_told():
     warnings = error_floor("regular-1008", 4, max_frames=10_000, seed=1, threads=1, **DECODER)["warnings"]
-    assert any("still rising" in warning for warning in warnings)
     assert any("left out" in warning for warning in warnings)
 
 
@@ -113,7 +120,8 @@ SOUND = Estimate(on_sets=1e-9, elsewhere=1e-10, error=0.05, frames=10**6, sample
 )
 def test_each_doubt_names_its_points(change, words):
     (warning,) = doubts([5, 6, 7.5], [SOUND, *[SOUND._replace(**change)] * 2], [SOUND] * 3)
-    assert warning.startswith("at 6, 7.5 dB") and words in warning
+    assert warning.startswith("at 6, 7.5 dB")
+    assert words in warning
 
 
 @pytest.mark.parametrize(
