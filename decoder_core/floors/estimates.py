@@ -72,11 +72,11 @@ def _doubts(now: Estimate, earlier: Estimate) -> Iterator[str]:
         yield "no frame failed, so there is no estimate; allow more time, or lower the Eb/N0"
         return
     if now.descents < 2:
-        yield "errors that lie on no known set are left out, so the estimate may be low; allow more time"
-    elif now.on_sets < now.rate / 4:
+        yield "errors on no known set are left out, so the estimate may be far too low; allow more time"
+    if now.rate > 1e-3 or now.on_sets < now.rate / 3:
         yield (
-            "most errors lie on no small set that was found. That is usual in the waterfall, "
-            "where a simulation is the better measure"
+            "this is likely the waterfall and not the floor, since the rate is high or most errors lie on "
+            "no known set. A simulation is the better measure there"
         )
     if now.error > 0.25:
         yield "a few frames carry most of the weight, so even the interval is rough; allow more time"

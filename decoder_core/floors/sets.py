@@ -54,7 +54,7 @@ def grown_sets(trials: Trials, seeds: Sequence[list[int]]) -> Iterator[Array]:
     bits, odd = np.full((count, LARGEST_GROWN + 2), -1, np.int32), np.full((count, LARGEST_GROWN + 1), np.inf)
     bits[:, 0] = trials.random.choice(np.flatnonzero(kinds >= 0), count)
     for some in np.array_split(bits[: count // 2], 64) if seeds else ():
-        seed = seeds[trials.random.integers(len(seeds))]
+        seed = seeds[int(trials.random.integers(len(seeds)))]
         kept = min(max(len(seed) - trials.random.integers(4), 1), LARGEST_GROWN)
         some[:, :kept] = trials.random.permuted(np.tile(seed, (len(some), 1)), axis=1)[:, :kept]
     costs = code.bit_degrees + np.where(kinds < 0, np.inf, PER_VALUE * kinds)

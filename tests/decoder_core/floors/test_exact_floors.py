@@ -87,7 +87,7 @@ def test_errors_on_sets_that_the_mixture_lacks_are_still_counted():
     options = FloorOptions.parse({name: value for name, value in request.items() if name != "code"})
     aim = Aim(traps=[minor], shares=[1], caps=[exact**0.5], expected=[exact])
     tallies = [
-        run_piece(PLAIN, options, aim, number, 0.2, False, Budget())["points"][0] for number in range(10)
+        run_piece(PLAIN, options, aim, number, 0.2, False, Budget())["points"][0] for number in range(30)
     ]
     estimate = estimate_of(np.array(tallies), exact**0.5)
     assert estimate.on_sets < 0.05 * exact
