@@ -26,7 +26,13 @@ from decoder_core.base.read_options import ReadOptions
 from decoder_core.codes.names import is_code_name
 from decoder_core.codes.standards.families import FAMILIES
 
-_MEDIA = {"json": "application/json", "alist": "text/plain", "mtx": "text/plain", "npz": "application/x-npz"}
+_MEDIA = {
+    "qc": "text/plain",
+    "json": "application/json",
+    "alist": "text/plain",
+    "mtx": "text/plain",
+    "npz": "application/x-npz",
+}
 _JSON_OBJECT = re.compile(rb'(\xef\xbb\xbf)?\s*\{\s*"')
 _FIELDS_OF_FILES = {"m", "k", "shape", "rate", "n_rows", "n_cols"}
 BYTES_PER_BYTE_READ, BYTES_PER_EDGE_WRITTEN = 8, 64
