@@ -1,7 +1,5 @@
 """One test for all values that are never negative, and yet vary as a noisy signal's do."""
 
-import math
-
 import numpy as np
 
 from decoder_core.base.arrays import Array
@@ -45,23 +43,29 @@ def unsigned_signal(values: Array, frames: Frames) -> str | None:
     polls = [
         each for llr in readings.values() for each in voters.in_both_signs(voters.poll(code.receive(llr)))
     ]
-    is_wide = spread > midpoint / 4 or (is_whole and abs(midpoint - 2 ** round(math.log2(midpoint))) <= 1)
-    has_humps = is_wide and peakedness < min(3 - 11 * slack, 2.5)
+    has_humps = peakedness < min(3 - 11 * slack, _most_kurtosis(midpoint, spread, is_whole, slack))
+    if max(score_of(votes.agreement()) for votes in polls) <= (4 if has_humps else 5.5):
+        is_two_neighbours = is_whole and spread < 0.75
+        if not has_humps or count < 100 or is_two_neighbours or not _are_mirrored(low, high, spread):
+            return None
+        # No int8 is so large, and no channel gives the zero word a hump that slopes down from 0.
+        is_plain = top == 255 or (
+            peakedness < 1.35 and low[0] <= top / 10 and low[-1 - len(low) // 20] > low[0]
+        )
+        may_be_erasures = len(np.unique(values)) == 2
+        if not is_plain and (
+            may_be_erasures or max(votes.evidence(4 / spread, 0.95) for votes in polls) < -3
+        ):
+            return None
+    return UNSIGNED + ". ".join(readings)
 
-    def may_be_llrs() -> bool:
-        if top == 255 or (peakedness < 1.35 and low[0] <= top / 10 and low[-1 - len(low) // 20] > low[0]):
-            return False  # No int8 is so large, and no channel gives the zero word a hump at 0.
-        is_erasing = len(np.unique(values)) == 2
-        return is_erasing or max(votes.evidence(4 / spread, 0.95) for votes in polls) < -3
 
-    is_signal = max(score_of(votes.agreement()) for votes in polls) > (4 if has_humps else 5.5) or (
-        has_humps
-        and count >= 100
-        and (spread > 0.75 or not is_whole)  # Two neighbouring levels are one hump.
-        and _are_mirrored(low, high, spread)
-        and not may_be_llrs()
-    )
-    return UNSIGNED + ". ".join(readings) if is_signal else None
+def _most_kurtosis(midpoint: float, spread: float, is_whole: bool, slack: float) -> float:
+    """For two humps. Clipping flattens one hump too, but that lies well above 0, at no round level."""
+    is_round = midpoint in (3.5, 7.5, 15.5) or any(abs(midpoint - 2**width) <= 1 for width in range(5, 16))
+    if spread > midpoint / 2.2 or (is_whole and is_round):
+        return 2.5
+    return 2.1 - 3 * slack if spread > midpoint / 4 else 0
 
 
 def wrapped_negatives(values: Array) -> str | None:
@@ -92,6 +96,8 @@ def _readings(values: Array, midpoint: float, llr: Array) -> dict[str, Array]:
         return as_levels
     wrapped = {TWOS_COMPLEMENT.format(2 * half - 1, width): np.where(llr < half, llr, llr - 2 * half)}
     is_likelier = np.mean(distances < 0.25) < at_ends and _pile(values) < 0.01
+    if is_likelier and distances.min() > 0.5:
+        return wrapped
     return wrapped | as_levels if is_likelier else as_levels | wrapped
 
 

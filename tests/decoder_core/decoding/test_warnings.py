@@ -98,6 +98,13 @@ def test_ordinary_frames_draw_no_warning(name):
     assert [each for each in found if each[1]] == []
 
 
+def test_the_zero_word_draws_no_warning_however_it_is_rounded_and_clipped():
+    code, rng = Code.builtin("wifi-648-540"), np.random.default_rng(0)
+    for top in (7, 15, 31, 127) * 200:
+        samples = 1 + rng.uniform(0.15, 0.4) * rng.standard_normal((1, code.n))
+        assert warnings_of(code, np.rint(samples * top * rng.uniform(0.3, 1.1)).clip(-top, top)) == []
+
+
 def test_priors_beside_a_syndrome_draw_no_warning():
     code, rng = CODES["tanner-155"], np.random.default_rng(0)
     for prior in (rng.uniform(0, 1, code.n), rng.normal(6, 1, code.n), np.full(code.n, 3.0)):
