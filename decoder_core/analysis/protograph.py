@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator
@@ -13,7 +14,7 @@ Rows = tuple[tuple[int, ...], ...]
 
 MOST_EDGES, MOST_ENTRIES = 4096, 2**18
 LARGEST_BIT_DEGREE, LARGEST_CHECK_DEGREE = 64, 256
-_PUNCTURED = re.compile(r"[\s#%]*punctured\s*[:=]?([\s\d,\[\]]*);?\s*", re.IGNORECASE)
+_PUNCTURED = re.compile(r"\s*punctured\s*[:=]?([\s\d,\[\]]*);?\s*", re.IGNORECASE)
 
 
 def require_small(edges: int, bit_degree: int, check_degree: int) -> None:
@@ -70,19 +71,20 @@ def require_columns(punctured: tuple[int, ...], rows: Rows) -> None:
 
 
 def with_text_read(fields: Any) -> Any:
-    """A request's fields, with a protograph that came as text turned into rows and punctured columns.
+    """A request's fields, with a protograph that came as text or a `Path` turned into rows and punctured columns.
 
     >>> with_text_read({"protograph": "1 2 1; 1 1 2  # two checks\\npunctured 1"})
     {'protograph': [[1, 2, 1], [1, 1, 2]], 'punctured': [1]}
     """
-    if not isinstance(fields, Mapping) or not isinstance(text := fields.get("protograph"), str):
+    if not isinstance(fields, Mapping) or not isinstance(text := fields.get("protograph"), str | Path):
         return fields
+    text = text if isinstance(text, str) else text.read_text("utf-8-sig", "replace")
     if len(text) > 4 * MOST_ENTRIES:
         raise LimitError(f"is over the limit of {4 * MOST_ENTRIES:,} characters", ("protograph",))
     rows, punctured = [], []
     for number, line in enumerate(text.splitlines(), 1):
         content = re.split("[#%]", line)[0]
-        if listed := _PUNCTURED.fullmatch(content if content.strip() else line):
+        if listed := _PUNCTURED.fullmatch(content):
             punctured += _numbers(listed[1], number)
         else:
             rows += [row for part in re.split(r"[;\]]", content) if (row := _numbers(part, number))]

@@ -56,15 +56,13 @@ class ProtographEvolution:
     def of_code(cls, code: Code) -> "ProtographEvolution":
         """Its blocks are the protograph's nodes."""
         lifting, block_row, block_column = _blocks(code)
-        pairs = np.unique(
-            block_row[owners(code.row_start)] * code.n + block_column[code.edge_bit], return_counts=True
-        )
-        parallel = -(-pairs[1] // lifting)
-        require_small(parallel.sum(), code.bit_degrees.max(), code.check_degrees.max())
+        require_small(-(-code.edges // lifting), code.bit_degrees.max(), code.check_degrees.max())
+        keys = block_row[owners(code.row_start)] * code.n + block_column[code.edge_bit]
+        blocks, edges = np.unique(keys, return_counts=True)
         times_sent = np.bincount(code.sent_bits, minlength=code.n).astype(float)
         times_sent[code.shortened] = np.inf
         by_block = times_sent[np.argsort(block_column, kind="stable")].reshape(-1, lifting)
-        evolution = cls(*np.divmod(pairs[0].repeat(parallel), code.n), by_block)
+        evolution = cls(*np.divmod(blocks.repeat(-(-edges // lifting)), code.n), by_block)
         if evolution.rate <= 0:
             raise InputError(
                 "has no more bits than checks, so its protograph has no rate; drop redundant rows"

@@ -39,6 +39,8 @@ class Distance:
 
     @classmethod
     def of(cls, job: Mapping[str, Any]) -> "Distance":
+        if job["word"] is None:
+            raise InputError("the job has found no codeword yet")
         return cls(np.array(job["word"], np.uint8), job["at_most"], job["at_least"], job["proven"])
 
 

@@ -49,10 +49,8 @@ class Outcome(TypedDict):
 
 def run_piece(code: Code, piece: Piece, budget: Budget) -> Outcome:
     """However little time there is, it looks for a word once."""
-    began, whole_code = (
-        working_clock(),
-        code if code.extra_checks is None else code.derived(_with_extra_checks),
-    )
+    began = working_clock()
+    whole_code = code if code.extra_checks is None else code.derived(_with_extra_checks)
     outcome = Outcome(seconds=0, weight=piece["to_beat"], ones=None, paths=list(piece["paths"]), proves=0)
 
     def run(explore: Explore, path: Path, steps: int) -> Path:
@@ -110,11 +108,9 @@ def _random_sets(code: Code, whole_code: Code, rng: np.random.Generator) -> Iter
 
 def _with_extra_checks(code: Code) -> Code:
     rows = Code.from_matrix(code.extra_checks)
-    graph = (
-        np.append(code.row_start, code.edges + rows.row_start[1:]),
-        np.append(code.edge_bit, rows.edge_bit),
-    )
-    return Code(code.n, *graph, code.punctured, code.shortened, code.sent_order)
+    row_start = np.append(code.row_start, code.edges + rows.row_start[1:])
+    edge_bit = np.append(code.edge_bit, rows.edge_bit)
+    return Code(code.n, row_start, edge_bit, code.punctured, code.shortened, code.sent_order)
 
 
 def _all_sent(code: Code) -> Code:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import count
+from pathlib import Path
 
 import numpy as np
 
@@ -21,7 +22,7 @@ _USUAL_STEPS, _MOST_SWEEPS = 5 * 10**8, 8
 
 @takes_options(LiftOptions)
 def lift(
-    protograph: Sequence[Sequence[int]] | Array | str,
+    protograph: Sequence[Sequence[int]] | Array | str | Path,
     n: int,
     *,
     punctured: Sequence[int] | Array | None = None,
@@ -70,7 +71,7 @@ def lifted(options: LiftOptions, limits: SizeLimits = DEFAULT_LIMITS) -> Code:
 def _first_factor(options: LiftOptions, counts: Array) -> int:
     most, width = int(counts.max()), counts.shape[1]
     # With no more copies than parallel edges, their block is all ones, and that makes light codewords.
-    factors = [1] if most == 1 else [*range(most + 1, 2 * most + 3), most]
+    factors = [1] if most == 1 else [*range(most + 1, 2 * most + 3), most, *range(2 * most + 3, 8 * most + 1)]
 
     def factor(n: int) -> int | None:
         if options.lifting:
@@ -84,8 +85,9 @@ def _first_factor(options: LiftOptions, counts: Array) -> int:
     below = filter(factor, range(options.n // unit * unit, 0, -unit))
     above = filter(factor, count(options.n // unit * unit + unit, unit))
     nearest = sorted(filter(None, (next(below, 0), next(above))), key=lambda n: abs(n - options.n))
+    between = f" × a factor from {most}" + f" to {8 * most}" * (not options.lifting) if most > 1 else ""
     raise InputError(
-        f"{options.n} is not {width} columns × Z" + f" × a factor from {most}" * (most > 1) + "; "
+        f"{options.n} is not {width} columns{between} × the size of a circulant; "
         f"the nearest length that can be had is {', and then '.join(map(str, nearest))}",
         ("n",),
     )

@@ -16,7 +16,8 @@ _ONE, _MOST = 2**36, 2**46
 
 
 def steps_of_a_sweep(edges: int, size: int) -> int:
-    return edges**2 * size * (_HELPFUL + _LONG)
+    """Turning to an edge costs about as much as 128 of its places."""
+    return edges**2 * (size + 128) * (_HELPFUL + _LONG)
 
 
 def choose_shifts(
@@ -27,6 +28,8 @@ def choose_shifts(
     A cycle costs the product of its bits' risks. It does more harm the less they hear from outside it (its
     ACE), the channel included.
     """
+    if size == 1:
+        return np.zeros(len(rows), int)
     bit_degrees, check_degrees = np.bincount(columns)[columns], np.bincount(rows)[rows]
     risks = np.maximum(256 // np.maximum(bit_degrees - is_punctured[columns], 1) ** 2, 1)
     # Longer cycles do no harm where a bit and a check both have a high degree, and those of five bits help at

@@ -6,7 +6,7 @@ from scipy import integrate
 
 from decoder_core import Code, InputError, LimitError
 from decoder_core.analysis.capacity import noise_at_capacity
-from decoder_core.analysis.options import ThresholdOptions
+from decoder_core.analysis.ensemble import Ensemble
 from decoder_core.analysis.thresholds import thresholds
 
 AR4JA = [[0, 0, 1, 0, 2], [1, 1, 0, 1, 3], [1, 2, 0, 2, 1]]
@@ -127,14 +127,16 @@ def test_wifis_degrees_are_told_what_to_try():
     "text",
     [
         "0 0 1 0 2\r\n1 1 0 1 3  # the second\r\n\r\n1\t2\t0\t2\t1\r\npunctured 4\r\n",
-        "% AR4JA\n# punctured: 4\n[0 0 1 0 2; 1 1 0 1 3; 1 2 0 2 1];",
+        "% AR4JA\n# punctured 3\npunctured: 4\n[0 0 1 0 2; 1 1 0 1 3; 1 2 0 2 1];",
         f"{AR4JA}\nPunctured = [4]",
         "\n".join(",".join(f"{count:.18e}" for count in row) for row in AR4JA) + "\npunctured 4",
     ],
 )
-def test_a_protograph_as_text(text):
-    ensemble = ThresholdOptions.parse({"ensemble": {"protograph": text}, "channel": "bec"}).ensemble
-    assert (list(map(list, ensemble.protograph)), ensemble.punctured) == (AR4JA, (4,))
+def test_a_protograph_as_text(text, tmp_path):
+    (tmp_path / "ar4ja.txt").write_text(text, "utf-8-sig")
+    for given in (text, tmp_path / "ar4ja.txt"):
+        ensemble = Ensemble.parse({"protograph": given})
+        assert (list(map(list, ensemble.protograph)), ensemble.punctured) == (AR4JA, (4,))
 
 
 @pytest.mark.parametrize(
