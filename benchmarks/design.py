@@ -1,4 +1,4 @@
-"""Time the design of a code, and compare a lifted AR4JA with the standard's: `python -m benchmarks.design`."""
+"""Time designing a code, and compare a lifted AR4JA with the standard's: `python -m benchmarks.design`."""
 
 import time
 from collections.abc import Callable

@@ -71,7 +71,7 @@ def require_columns(punctured: tuple[int, ...], rows: Rows) -> None:
 
 
 def with_text_read(fields: Any) -> Any:
-    """A request's fields, with a protograph that came as text or a `Path` turned into rows and punctured columns.
+    """A request's fields, with a protograph's text or `Path` turned into rows and punctured columns.
 
     >>> with_text_read({"protograph": "1 2 1; 1 1 2  # two checks\\npunctured 1"})
     {'protograph': [[1, 2, 1], [1, 1, 2]], 'punctured': [1]}

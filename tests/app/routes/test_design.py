@@ -1,12 +1,12 @@
 import pytest
 
-from ldpc_witness import Client, Code, Distance, lift, minimum_distance, thresholds
-from tests.service import refusal
-from worker.kinds.distances import Distance as DistanceKind
-from worker.kinds.distances import new_distance
 from decoder_core.base.budget import Budget
 from decoder_core.design.options import DistanceOptions
+from ldpc_witness import Client, Code, Distance, lift, minimum_distance, thresholds
+from tests.service import refusal
 from worker.job import Materials
+from worker.kinds.distances import Distance as DistanceKind
+from worker.kinds.distances import new_distance
 
 AR4JA = {"protograph": [[0, 0, 1, 0, 2], [1, 1, 0, 1, 3], [1, 2, 0, 2, 1]], "punctured": [4]}
 
@@ -23,9 +23,13 @@ def test_a_lifted_code_is_stored_and_has_its_protographs_threshold(server):
 def test_a_client_gets_the_local_results(server):
     with Client(server.url) as client:
         remote = client.minimum_distance("bch-31-16", seed=1)
-        assert client.thresholds(code="nr-bg2-z8", channel="bec") == thresholds(code="nr-bg2-z8", channel="bec")
+        assert client.thresholds(code="nr-bg2-z8", channel="bec") == thresholds(
+            code="nr-bg2-z8", channel="bec"
+        )
     assert isinstance(remote, Distance)
-    assert repr(remote) == repr(minimum_distance("bch-31-16")) == "Distance(at_most=7, at_least=7, proven=True)"
+    assert (
+        repr(remote) == repr(minimum_distance("bch-31-16")) == "Distance(at_most=7, at_least=7, proven=True)"
+    )
 
 
 @pytest.mark.parametrize(
