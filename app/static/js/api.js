@@ -13,8 +13,10 @@ export const remove = (path) => ({ method: "DELETE", path });
 /** Beside the page, since a proxy may serve both under a prefix. */
 export const urlOf = (path) => new URL(`.${path}`, document.baseURI).href;
 
+/** A list repeats its name. */
 export function withQuery(path, query) {
-  const text = new URLSearchParams(query).toString();
+  const pairs = Object.entries(query).flatMap(([name, values]) => [values].flat().map((value) => [name, value]));
+  const text = new URLSearchParams(pairs).toString();
   return text ? `${path}?${text}` : path;
 }
 

@@ -8,7 +8,7 @@ import { Fault } from "../fault.js";
 import { field, filePicker, onlyWhen } from "../field.js";
 import { Form } from "../form.js";
 import { count, counted, rounded } from "../format.js";
-import { number, whole } from "../numbers.js";
+import { number, sweep, whole } from "../numbers.js";
 
 export const readFrames = (code, file, query, signal) =>
   ask(upload(withQuery(`/codes/${reference(code)}/frames`, query), file), signal);
@@ -37,6 +37,7 @@ function fileForm(picker, submit) {
         option("width", "Width in bits", { read: whole }),
         ...onlyWhen((texts) => texts.modulation, [
           option("noise_variance", "Noise variance", { placeholder: "Estimate", read: number }),
+          option("ring_ratios", "Ring ratios", { read: sweep, when: (texts) => texts.modulation.endsWith("apsk") }),
           option("gain", "Gain", { placeholder: "Estimate", read: number }),
         ]),
         ...onlyWhen((texts) => !texts.modulation, [

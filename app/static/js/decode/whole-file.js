@@ -55,6 +55,7 @@ export function wholeFile(pick, reword) {
   function findings({ files }, errors) {
     const { code, results } = run;
     const [proven, codewords] = ["ml_certified", "is_codeword"].map((flag) => results.filter((each) => each[flag]).length);
+    const totals = { "Proven ML": proven, "Codewords, not proven": codewords - proven, "Not codewords": results.length - codewords };
     const stem = [...files.values()][0].file.name.replace(/\.\w+$/, "");
     const saver = (label, ending, lines) => action(label, errors, async () => saveLines(await lines(), `${stem}-${ending}`));
     const columns = [
@@ -70,8 +71,7 @@ export function wholeFile(pick, reword) {
       more.remove();
     }, "quiet");
     return [
-      el("p", { role: "status" }, `Proven ML: ${count(proven)}. Codewords, not proven: ${count(codewords - proven)}. `,
-        `Not codewords: ${count(results.length - codewords)}.`),
+      el("p", { role: "status" }, Object.entries(totals).map(([title, total]) => `${title}:\u00a0${count(total)}. `)),
       warnings(run.warnings.map(reword)),
       rows,
       el("div", { class: "actions" },

@@ -4,8 +4,7 @@ import { withQuery } from "../api.js";
 
 export const MOST_OVERLAYS = 7;
 
-export const withOverlays = (path, overlays) => withQuery(path, overlays.map((id) => ["overlay", id]));
-export const pageAddress = (kind, id, overlays = []) => withOverlays(`#/${kind.view}/${id}`, overlays);
+export const pageAddress = (kind, id, overlay = []) => withQuery(`#/${kind.view}/${id}`, { overlay });
 export const addOverlay = (id) => location.replace(`${location.hash}${location.hash.includes("?") ? "&" : "?"}overlay=${id}`);
 /** Makes the view fetch its jobs at once. */
 export const lookAgain = () => dispatchEvent(new HashChangeEvent("hashchange"));

@@ -75,11 +75,12 @@ export function floorSection({ id, request }) {
   function update(floor) {
     setText(status, (status.dataset.status = floor.status));
     cancel.hidden = !isUnfinished(floor);
-    const version = JSON.stringify([floor.points, floor.warnings, floor.error]);
+    const notes = [floor.error, ...floor.warnings].filter(Boolean);
+    const version = JSON.stringify([floor.points, floor.sets, notes]);
     if (version === shown) return;
     shown = version;
     fill(findings,
-      warnings([floor.error, ...floor.warnings].filter(Boolean)),
+      notes.length > 0 && el("div", {}, warnings(notes)),
       table("The floor’s points", POINT_COLUMNS, floor.points),
       floor.sets.length > 0 && table("The worst sets", setColumns, floor.sets.slice(0, WORST_SETS)));
   }

@@ -1,9 +1,9 @@
 // One job: its status, plot and points, and what can be done with it.
 
-import { download, get, post, remove, send } from "../api.js";
+import { download, get, post, remove, send, withQuery } from "../api.js";
 import { curlBox } from "../curl.js";
 import { action, el, errorLine, fill, hint, setText, table, warnings } from "../dom.js";
-import { isUnfinished, lookAgain, withOverlays } from "./address.js";
+import { isUnfinished, lookAgain } from "./address.js";
 import { plotFigure } from "./plot.js";
 
 /** `reword` puts a message into the words of the view's form, and `load` puts a job's settings into it. */
@@ -95,7 +95,7 @@ export function jobPanel(kind, reword, load) {
 
 function requestsOf(kind, job, overlaid) {
   const path = `${kind.path}/${job.id}`;
-  const file = (name, others) => get(withOverlays(`${path}/${name}`, others.map(({ id }) => id)), true);
+  const file = (name, others) => get(withQuery(`${path}/${name}`, { overlay: others.map(({ id }) => id) }), true);
   return {
     submit: post(kind.path, { ...(job.name && { name: job.name }), ...job.request }),
     poll: get(path),

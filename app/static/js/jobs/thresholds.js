@@ -123,7 +123,8 @@ export const thresholds = {
       job.request.beta && ["β", (point) => rounded(point.beta, 6)],
       [`Threshold ${symbol(job)}`, (point) => point.threshold?.toPrecision(4) ?? "none"],
       ["±", (point) => rounded(point.resolution, 1)],
-      fixed("Eb/N₀ (dB)", "ebn0_db", 2), fixed("Gap to capacity (dB)", "gap_db", 2), fixed("Gap to capacity", "gap", 4),
+      fixed("Eb/N₀ (dB)", "ebn0_db", 2),
+      fixed("Gap to capacity (dB)", "gap_db", 2) || fixed("Gap to capacity", "gap", 4),
     ].filter(Boolean);
   },
 
