@@ -41,7 +41,7 @@ def main() -> None:
                         partial(_decode_and_read, each, code, llr, **options)
                         for each in (decode, client.decode)
                     )
-                    here, there = paired_seconds(*map(timed, calls), rounds=7)
+                    here, there = paired_seconds(*map(timed, calls), rounds=11)
                     print_row(
                         name,
                         llr.dtype,

@@ -27,7 +27,10 @@ BYTES_PER_REQUEST = 2**26
 SECONDS_BEFORE_A_JOB = 15.0
 """What a request does not finish in this time goes to the workers."""
 _BYTES_PER_WRITE = 2**20
-_LIMITS = {"max_body_bytes": 2**28, "max_work": 2e11, "max_job_work": 2e14, "max_seconds": 60.0}
+_LIMITS = {
+    "max_body_bytes": 2**28, "max_work": 2e11, "max_job_work": 2e14, "max_seconds": 60.0,
+    "max_job_seconds": 86_400.0,
+}  # fmt: skip
 """Those of a server that is too old to tell them."""
 
 Part = DecodeResult | Job[DecodeResult]
@@ -52,7 +55,7 @@ class Batch:
             raise InputError(
                 f"give one for each of the {len(self.frames)} frames, not {given}", ("certificate",)
             )
-        limits = _LIMITS | {"max_job_seconds": 86_400.0} | self.server.health.get("limits", {})
+        limits = _LIMITS | self.server.health.get("limits", {})
         asked, per_frame = self.options.max_seconds, self.options.max_seconds_per_frame
         if asked is None:  # As in a local call.
             per_frame = per_frame or SOLVER_SECONDS_PER_FRAME
@@ -60,6 +63,7 @@ class Batch:
         as_job = has_jobs and (asked or 0) > longest
         if prefers_jobs := has_jobs and asked is None and not self.server.lacks_workers:
             longest = min(longest, SECONDS_BEFORE_A_JOB)
+        # `most` bounds the frames in a request, and `left` is what remains of the caller's seconds.
         start, most, left = 0, len(self.frames), asked or math.inf
         while start < len(self.frames):
             rows = range(start, len(self.frames))[: min(most, self._most_frames(limits, as_job))]
@@ -72,7 +76,7 @@ class Batch:
             except LimitError as error:
                 if error.code == "too_large" and len(rows) > 1:
                     most = (len(rows) + 1) // 2
-                elif error.loc == ("llr",) and has_jobs and not as_job:
+                elif error.loc == ("llr",) and has_jobs and not as_job:  # Too much work for a request.
                     as_job, most = True, len(self.frames)
                 else:
                     raise
