@@ -41,7 +41,10 @@ class Wanted(DemapOptions, LlrFileOptions):
     @field_validator("constellation", mode="before")
     @classmethod
     def _from_json(cls, texts: Any) -> Any:
-        return orjson.loads(texts[0]) if texts and isinstance(texts[0], str) else texts
+        try:
+            return orjson.loads(texts[0]) if texts and isinstance(texts[0], str) else texts
+        except orjson.JSONDecodeError:
+            raise InputError("must be JSON, such as [[1, 0], [-1, 0]]") from None
 
 
 class Capture(Shape):
@@ -66,7 +69,7 @@ class FileFrame(Shape):
 
 @router.post("/codes/{id}/frames", response_model=FileFrame, openapi_extra={"requestBody": _BODY})
 async def read_frame(request: Request, id: CodeId, wanted: Annotated[Wanted, Query()]) -> Response:
-    """One frame of the file in the body, as the list that /decode and /verify take. Nothing is stored."""
+    """A frame of the file in the body, or all, as /decode and /verify take them. Nothing is stored."""
 
     def answer(body: bytearray, ticket: Ticket) -> Response:
         code = services_of(request).catalogue.named(id, ticket.size_limits)
@@ -102,14 +105,9 @@ def _answer(
         raise InputError("must be llr for a file of symbols", ("of",))
     if wanted.frame >= len(frames):
         raise InputError(f"the file's last frame is {len(frames) - 1}, counted from 0", ("frame",))
-    # One frame's neighbours steady the estimate of its noise.
-    count = (
-        len(frames)
-        if wanted.every_frame
-        else max(SYMBOLS_ESTIMATED // frames.shape[1], 1)
-        if demapping
-        else 1
-    )
+    # A frame's neighbours steady the estimate of its noise.
+    with_neighbours = max(SYMBOLS_ESTIMATED // frames.shape[1], 1) if demapping else 1
+    count = len(frames) if wanted.every_frame else with_neighbours
     first = max(min(wanted.frame, len(frames) - count), 0)
     answer: dict[str, Any] = {"frames": len(frames), "received": None}
     rows = frames[first : first + count]

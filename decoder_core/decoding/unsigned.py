@@ -43,8 +43,9 @@ def unsigned_signal(values: Array, frames: Frames) -> str | None:
     polls = [
         each for llr in readings.values() for each in voters.in_both_signs(voters.poll(code.receive(llr)))
     ]
-    has_humps = peakedness < min(3 - 11 * slack, _most_kurtosis(midpoint, spread, is_whole, slack))
-    if max(score_of(votes.agreement()) for votes in polls) <= (4 if has_humps else 5.5):
+    has_humps = peakedness < min(3 - 11 * slack, _most_kurtosis(values, midpoint, spread, is_whole))
+    enough = 4 if has_humps else 4.5 if spread > midpoint / 4 else 5.5
+    if max(score_of(votes.agreement()) for votes in polls) < enough:
         is_two_neighbours = is_whole and spread < 0.75
         if not has_humps or count < 100 or is_two_neighbours or not _are_mirrored(low, high, spread):
             return None
@@ -60,12 +61,13 @@ def unsigned_signal(values: Array, frames: Frames) -> str | None:
     return UNSIGNED + ". ".join(readings)
 
 
-def _most_kurtosis(midpoint: float, spread: float, is_whole: bool, slack: float) -> float:
+def _most_kurtosis(values: Array, midpoint: float, spread: float, is_whole: bool) -> float:
     """For two humps. Clipping flattens one hump too, but that lies well above 0, at no round level."""
     is_round = midpoint in (3.5, 7.5, 15.5) or any(abs(midpoint - 2**width) <= 1 for width in range(5, 16))
     if spread > midpoint / 2.2 or (is_whole and is_round):
         return 2.5
-    return 2.1 - 3 * slack if spread > midpoint / 4 else 0
+    is_clipped = is_whole or values[-1 - len(values) // 100] == values[-1]
+    return (2.1 if is_clipped else 2.45) - 3 * len(values) ** -0.5 if spread > midpoint / 4 else 0
 
 
 def wrapped_negatives(values: Array) -> str | None:

@@ -22,7 +22,7 @@ from decoder_core.base.errors import InputError
 from decoder_core.base.limits import SizeLimits
 
 with atheris.instrument_imports(include=["decoder_core"]):
-    from decoder_core.files import read_llrs, read_words
+    from decoder_core.files import read_llrs, read_symbols, read_words
     from decoder_core.files.formats import EXPORT_FORMATS
 
 from decoder_core import Code
@@ -45,6 +45,7 @@ CODE_OPTIONS = [
 ]
 FRAME_OPTIONS = [{}, {"length": 6}, {"length": (2, 3)}, {"frames_in": "columns"}, {"format": "json"}]
 FRAME_OPTIONS += [{"format": "float16", "scale": 1e300}, {"holds": "ratio"}, {"holds": "probability_of_1"}]
+FRAME_OPTIONS += [{"radix": 16}, {"radix": 2, "width": 6}]
 
 
 def kinds(of_type):
@@ -69,7 +70,7 @@ def read_code(data):
 
 def read_frames(data):
     choice = sum(data[-1:])
-    reader = read_words if choice >= 128 else read_llrs
+    reader = (read_llrs, read_symbols, read_words)[choice % 256 // 86]
     try:
         frames = reader(data[:-1], limits=LIMITS, **FRAME_OPTIONS[choice % len(FRAME_OPTIONS)])
     except InputError:

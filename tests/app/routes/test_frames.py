@@ -27,14 +27,24 @@ def test_syndromes_have_a_bit_for_each_check(server):
         ("of=word", b"0 1 2 0 1 0 1", "body", "0 or 1"),
         ("of=word&scale=2", b"0000000", "query", "unknown field"),
         ("midpoint=4", SEVEN, "query", "offset binary"),
+        ("gain=2", SEVEN, "query", "pass modulation"),
+        ("constellation=[[1,0]", SEVEN, "query", "JSON"),
+        ("filename=rx.cf32", SEVEN, "body", "complex symbols"),
         ("colour=red", SEVEN, "query", "unknown field"),
         ("", b"1 2 3", "body", "7"),
         ("", b"", "body", "empty"),
         ("", npy(np.full(7, 2**53 + 3)), "body", "round"),
     ],
-    ids=range(8),
+    ids=range(11),
 )
 def test_faults_are_located(server, query, content, place, cause):
     fault = refusal(server.http.post(f"/codes/hamming-7/frames?{query}", content=content), 422)
     assert fault["loc"][0] == place
     assert cause in fault["msg"]
+
+
+def test_a_memory_file_is_read_in_the_radix_that_its_refusal_names(server):
+    content = b"06 3b 1f 20 00 3f 0a"
+    assert "radix=16" in refusal(server.http.post("/codes/hamming-7/frames", content=content), 422)["msg"]
+    answer = server.http.post("/codes/hamming-7/frames?radix=16&width=6", content=content)
+    assert answer.json()["values"] == [6, -5, 31, -32, 0, -1, 10]
