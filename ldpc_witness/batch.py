@@ -14,11 +14,13 @@ import numpy as np
 from decoder_core.base.arrays import Array, Bits
 from decoder_core.base.effort import SOLVER_SECONDS_PER_FRAME
 from decoder_core.base.errors import InputError, LimitError
+from decoder_core.base.limits import SizeLimits
 from decoder_core.base.options import DecodeOptions, VerifyOptions
 from decoder_core.base.progress import Progress
 from decoder_core.codes.code import Code
 from decoder_core.codes.frames import Frames
 from decoder_core.decoding.result import DecodeResult, from_arrays, joined
+from decoder_core.files.npy import load_npz
 from ldpc_witness.connection import Connection, Json, ServerError
 from ldpc_witness.job import Job, progress_of, submitted
 
@@ -141,13 +143,14 @@ class Batch:
             if self.as_json:
                 return DecodeResult.from_json(self.server.json("POST", path, **request), code)
             request["headers"]["Accept"] = NPZ
-            with np.load(io.BytesIO(self.server.ask("POST", path, **request)), allow_pickle=False) as answer:
-                return from_arrays(answer, code)
+            content = self.server.ask("POST", path, **request)
         except InputError as error:
             match error.loc:
                 case ("certificate", int(row), *rest):
                     error.loc = ("certificate", rows[row], *rest)
             raise
+        answer = load_npz(content, SizeLimits(max_bytes=len(content)), "biufU")
+        return from_arrays({name: array.copy() for name, array in answer.items()}, code)
 
 
 def decoded(code: Code | None, job: Json) -> DecodeResult:

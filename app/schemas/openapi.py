@@ -97,7 +97,7 @@ def _operation_id(method: str, path: str, is_collection: bool) -> str:
     if is_collection:
         return f"list_{first}" if method == "get" else f"create_{first.removesuffix('s')}"
     if rest[:1] == ["{id}"]:
-        first, rest = first.removesuffix("s"), rest[1:]
+        first, rest = first.removesuffix("s"), re.sub(r"s_\{\w+\}", "", "_".join(rest[1:])).split()
     if rest == ["frames"]:
         return "read_frames"
     return "_".join([*rest, first.removesuffix("s")] if method == "post" else [method, first, *rest])

@@ -40,6 +40,7 @@ def own_code(seed):
 
 def assert_same(theirs, ours):
     assert theirs.to_json() == ours.to_json()
+    assert theirs.word.flags.writeable
     assert (theirs.include, theirs.code.id) == (ours.include, ours.code.id)
     for name in FIELDS.keys() - {"trace", "local_optimality"}:
         got, expected = getattr(theirs, name), getattr(ours, name)
