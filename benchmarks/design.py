@@ -7,7 +7,7 @@ from typing import Any
 from ldpc_witness import Code, lift, minimum_distance, simulate, thresholds
 
 AR4JA = [[0, 0, 1, 0, 2], [1, 1, 0, 1, 3], [1, 2, 0, 2, 1]]
-FRAMES = 100_000
+FRAMES = 200_000
 DISTANCES = ("golay-23", "bch-63-45", "array-49", "tanner-155", "ccsds-128-64", "wimax-576-288")
 
 

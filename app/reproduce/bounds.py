@@ -7,6 +7,7 @@ from app.reproduce.findings import Cell, Finding, Run
 from decoder_core.analysis.thresholds import thresholds
 
 _CHANNELS = ("bsc", "awgn")
+_COLUMNS = ("beta", "threshold", "resolution", "ebn0_db")
 
 
 def skinny_tree_bounds(run: Run) -> list[Finding]:
@@ -57,7 +58,11 @@ def _report(dv: int, channel: str, analysis: str, betas: list[float] | None) -> 
 
 def _rows(curves: list[tuple[str, dict[str, Any]]]) -> list[dict[str, Cell]]:
     return [
-        {"curve": label, **point, "best": point == report["best"]}
+        {
+            "curve": label,
+            **{name: point[name] for name in _COLUMNS if name in point},
+            "best": point == report["best"],
+        }
         for label, report in curves
         for point in report["points"]
     ]

@@ -9,7 +9,7 @@ from decoder_core.base.arrays import Array
 from decoder_core.codes.wiring import draw_below
 from decoder_core.simd.compiling import compiled
 
-_SHORT, _HELPFUL, _LONG = 3, 5, 6
+_SHORT, _LONG = 3, 6
 """In bits. Short cycles are avoided one length at a time, and then the longer ones all together."""
 _TRIES = 4
 _ONE, _MOST = 2**36, 2**46
@@ -17,7 +17,7 @@ _ONE, _MOST = 2**36, 2**46
 
 def steps_of_a_sweep(edges: int, size: int) -> int:
     """Turning to an edge costs about as much as 128 of its places."""
-    return edges**2 * (size + 128) * (_HELPFUL + _LONG)
+    return edges**2 * (size + 128) * (_SHORT + _LONG)
 
 
 def choose_shifts(
@@ -32,16 +32,15 @@ def choose_shifts(
         return np.zeros(len(rows), int)
     bit_degrees, check_degrees = np.bincount(columns)[columns], np.bincount(rows)[rows]
     risks = np.maximum(256 // np.maximum(bit_degrees - is_punctured[columns], 1) ** 2, 1)
-    # Longer cycles do no harm where a bit and a check both have a high degree, and those of five bits help at
-    # the waterfall: AR4JA has 45% more errors if they are avoided, and 20% more if they are left to chance.
+    # Longer cycles are left to chance where a bit and a check both have a high degree. Avoiding those too
+    # gave AR4JA a quarter more errors under min-sum.
     is_strong = bit_degrees > max(4, 3 * len(rows) // (2 * len(is_punctured)))
     long_risks = risks * ~(is_strong & (check_degrees >= len(rows) // (rows.max() + 1)))
     shifts = np.full(len(rows), -1)
 
     def costs_of(edge: int) -> Array:
-        every = _costs(edge, rows, columns, risks, shifts, size, _HELPFUL)
-        harmful = _costs(edge, rows, columns, long_risks, shifts, size, _LONG)
-        return np.vstack((every[:_SHORT], harmful.sum(axis=0), -every[-1]))
+        short = _costs(edge, rows, columns, risks, shifts, size, _SHORT)
+        return np.vstack((short, _costs(edge, rows, columns, long_risks, shifts, size, _LONG).sum(axis=0)))
 
     for edge in np.lexsort((columns, -risks)).tolist() * sweeps:
         shifts[edge] = -1
