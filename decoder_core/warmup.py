@@ -10,6 +10,8 @@ from decoder_core.analysis.thresholds import thresholds
 from decoder_core.codes.code import Code
 from decoder_core.codes.constructions import peg, random_regular
 from decoder_core.decoding.api import decode
+from decoder_core.design.distance import minimum_distance
+from decoder_core.design.lifting import lift
 from decoder_core.simulation.local import simulate
 
 log = logging.getLogger(__name__)
@@ -59,6 +61,11 @@ def _other_decoders() -> None:
         decode("paper-12", np.ones(12), algorithm=algorithm, threads=1)
 
 
+def _design() -> None:
+    lift([[3, 3]], 48).cycles(6)
+    minimum_distance("golay-23", threads=1)
+
+
 def _solvers() -> None:
     code = Code.builtin("bch-31-21")
     for algorithm in ("ml", "lp"):
@@ -76,7 +83,8 @@ def _thresholds() -> None:
 
 
 _STEPS: tuple[Callable[[], None], ...] = (
-    _min_sum_and_its_proofs, _other_decoders, _punctured_codes, _codes, _thresholds, _simulations, _solvers,
+    _min_sum_and_its_proofs, _other_decoders, _punctured_codes, _codes, _thresholds, _simulations, _design,
+    _solvers,
 )  # fmt: skip
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ frames that have known bits run with `known_bits` on.
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 
 import numpy as np
 
@@ -155,11 +156,11 @@ class Saturating(Arithmetic):
         fraction = ((beta * 2**15).to("int32") - 1 | 1).max(0).to("int16")
         if self.dtype == "int16":
             return fraction.spread(width)
-        pairs = fraction.spread(width // 2)
-        if width != PERMUTE_BYTES:
-            return pairs
+        if not PERMUTE_BYTES:
+            return fraction.spread(width // 2)
         # A table of all the products, since a magnitude is below 64.
-        return self.multiply(pairs.view("int8").of(range(width)), pairs)
+        pairs = fraction.spread(PERMUTE_BYTES // 2)
+        return self.multiply(pairs.view("int8").of(range(PERMUTE_BYTES)), pairs)
 
     def quantise(self, scaled: Lanes, ceiling: Lanes) -> Lanes:
         clipped = scaled.clip(ceiling.min(self.format.llr_ceiling))
@@ -176,20 +177,19 @@ class Saturating(Arithmetic):
             return times_fraction(magnitude, beta)
         if beta.dtype == "int8":
             return permuted([beta], magnitude)
-        # CPUs cannot multiply bytes, so take the low and the high byte of each pair in turn.
-        pairs = magnitude.view("int16")
-        return (times_fraction(pairs & 0xFF, beta) | times_fraction(pairs >> 8, beta) << 8).view("int8")
+        return _on_bytes(lambda value: times_fraction(value, beta), magnitude)
 
     def boxplus(self, a: Lanes, b: Lanes) -> Lanes:
         """`a` and `b` are `capped`."""
         if self.dtype == "int16":  # Its coarse table can overshoot.
             return super().boxplus(a, b).max(0)
-        if a.width != PERMUTE_BYTES or self.known_bits:
+        if not PERMUTE_BYTES:
             return super().boxplus(a, b)
         # The same in half the instructions, as F(a + b) − F(|a − b|) with F(x) = ⌊x/2⌋ + f(x).
         table = [x // 2 + self._corrections()[min(x, 15)] for x in range(128)]
-        low, high = a.of(table[:64]), a.of(table[64:])
-        return permuted([low, high], a + b) - permuted([low], abs(a - b))
+        low, high, mirrored = table[:64], table[64:], table[64:0:-1]
+        combined = permuted([low, high], a + b) - permuted([low, mirrored], a - b)
+        return a.max(b).equals(self.certain).select(a.min(b), combined) if self.known_bits else combined
 
     def _correction(self, x: Lanes) -> Lanes:
         index = x if self.dtype == "int8" else (x + 2) >> 2
@@ -203,8 +203,8 @@ class Saturating(Arithmetic):
             )
         # For each four magnitudes in a row, so that the table has 16 bytes.
         cuts = [round(max(4 * index + 1.5 - knee, 0) * DAMPING) for index in range(16)]
-        if magnitude.width == PERMUTE_BYTES:
-            return permuted([magnitude.of([size - cuts[size // 4] for size in range(64)])], magnitude)
+        if PERMUTE_BYTES:
+            return permuted([[size - cuts[size // 4] for size in range(64)]], magnitude)
         return magnitude - looked_up(cuts, magnitude >> 2 & 15)
 
     def _corrections(self) -> list[int]:
@@ -238,12 +238,15 @@ class FixedPoint(Roomy):
         self._layered, self._message_ceiling, self._posterior_ceiling = layered, message, posterior
 
     def weight(self, beta: Lanes, width: int) -> Lanes:
-        return (beta * 2**15).to("int32").spread(width)
+        return (beta * 2**15).to("int32").spread(width // 2 if self.dtype == "int8" else width)
 
     def weigh(self, magnitude: Lanes, beta: Lanes) -> Lanes:
-        # As the high half of a product of 16-bit numbers, which is one instruction.
-        product = (magnitude + magnitude).to("int32", unsigned=True) * (beta & 0xFFFF)
-        return (product >> 16).to(self.dtype).min(self._message_ceiling)
+        def times_beta(value: Lanes) -> Lanes:
+            # As the high half of a product of 16-bit numbers, which is one instruction.
+            return ((value + value).to("int32", unsigned=True) * (beta & 0xFFFF) >> 16).to(value.dtype)
+
+        product = _on_bytes(times_beta, magnitude) if self.dtype == "int8" else times_beta(magnitude)
+        return product.min(self._message_ceiling)
 
     def quantise(self, scaled: Lanes, ceiling: Lanes) -> Lanes:
         size = (abs(scaled) + 0.5).min(ceiling.min(self.format.llr_ceiling)).to("int32").to(self.dtype)
@@ -254,7 +257,13 @@ class FixedPoint(Roomy):
         return posterior.clip(ceiling if posterior.width else ceiling[0])
 
     def _add(self, left: Lanes, right: Lanes) -> Lanes:
-        return self.settled(left + right) if self._layered else left + right
+        return self.settled(Saturating._add(self, left, right)) if self._layered else left + right
 
     def _subtract(self, left: Lanes, right: Lanes) -> Lanes:
-        return self.settled(left - right)
+        return self.settled(Saturating._subtract(self, left, right))
+
+
+def _on_bytes(multiply: Callable[[Lanes], Lanes], magnitude: Lanes) -> Lanes:
+    """CPUs cannot multiply bytes, so take the low and the high byte of each pair in turn."""
+    pairs = magnitude.view("int16")
+    return (multiply(pairs & 0xFF) | multiply(pairs >> 8) << 8).view("int8")

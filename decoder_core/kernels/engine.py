@@ -11,7 +11,7 @@ from decoder_core.codes.standards.dvbs2 import nominal_rate
 from decoder_core.kernels import driver, schedules, stop_tests, transposing
 from decoder_core.kernels.circulants import block_order, circulant_layout, rotate_in, usable_lifting
 from decoder_core.kernels.graph import Graph, Layout, by_degree, in_row_order
-from decoder_core.kernels.number_formats import SCALED, NumberFormat, format_for
+from decoder_core.kernels.number_formats import FIXED_TYPES, SCALED, NumberFormat, format_for
 from decoder_core.kernels.state import (
     BLOCK,
     CACHE_BYTES,
@@ -71,7 +71,7 @@ def _variant(code: Code, setup: Setup, format: NumberFormat) -> Variant:
         layered=options.schedule == "layered",
         known_bits=bool(has_known_bits) and not format.is_fixed,
         rule=options.traits.rule,
-        offset=options.offset != 0 or format.is_fixed,
+        offset=options.offset != 0,
         syndrome=setup.syndrome,
         tracks_change=options.stop == "converged",
         refills=options.stop != "never",
@@ -105,9 +105,9 @@ class Engine:
     def __init__(self, code: Code, setup: Setup) -> None:
         options = setup.options
         format = format_for(options, code, setup.precision)
-        if format.is_fixed and options.schedule == "flooding":
-            # Wide sums need int32. With both compiled at once, no later choice of widths has to wait.
-            _program(code, setup, format._replace(dtype="int32" if format.dtype == "int16" else "int16"))
+        for dtype in FIXED_TYPES[options.schedule] if format.is_fixed else ():
+            if dtype != format.dtype:  # Compiled now, so that no later choice of widths has to wait.
+                _program(code, setup, format._replace(dtype=dtype))
         variant, self.graph, self.program = _program(code, setup, format)
         self.state, lanes = new_state(self.graph, variant), 1 if variant.circulant else variant.width
         if format.is_fixed:

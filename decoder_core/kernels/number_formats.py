@@ -34,7 +34,8 @@ class NumberFormat(NamedTuple):
     def compiled(self) -> "NumberFormat":
         """The part that goes into machine code. The kernels read the rest as they run."""
         if self.is_fixed:
-            return NumberFormat(self.dtype, WIDEST_FIXED, WIDEST_FIXED, posterior_ceiling=WIDEST_FIXED)
+            widest = 127 if self.dtype == "int8" else 2**14 - 1
+            return NumberFormat(self.dtype, widest, widest, posterior_ceiling=widest)
         return self if self.step else SCALED[self.dtype]
 
     def has_room(self, bit_degree: int) -> bool:
@@ -43,7 +44,8 @@ class NumberFormat(NamedTuple):
         return self.dtype.startswith("int") and largest < np.iinfo(self.dtype).max
 
 
-WIDEST_FIXED = 2**14 - 1
+FIXED_TYPES = {"layered": ("int8", "int16"), "flooding": ("int16", "int32")}
+"""For narrow widths and for wide ones. Flooding saturates only the whole sum of a bit's messages."""
 
 SCALED = {
     "float32": NumberFormat("float32", 2.0**100, 2.0**100, tolerance=2.0**-20),
@@ -82,10 +84,10 @@ def format_for(options: DecoderOptions, code: Code, precision: str) -> NumberFor
 
 def _fixed_format(options: DecoderOptions, code: Code) -> NumberFormat:
     llr, message, posterior = (2 ** (bits - 1) - 1 for bits in options.widths)
-    fixed = NumberFormat("int16", message, llr, step=options.llr_step or 1.0, posterior_ceiling=posterior)
-    # Flooding saturates only the whole sum of a bit's messages.
-    fits = options.schedule == "layered" or fixed.has_room(int(code.bit_degrees.max()))
-    return fixed if fits else fixed._replace(dtype="int32")
+    narrow, wide = FIXED_TYPES[options.schedule]
+    fixed = NumberFormat(narrow, message, llr, step=options.llr_step or 1.0, posterior_ceiling=posterior)
+    fits = posterior <= 127 if options.schedule == "layered" else fixed.has_room(int(code.bit_degrees.max()))
+    return fixed if fits else fixed._replace(dtype=wide)
 
 
 def in_steps(values: Array, step: float, bits: int) -> Indices:

@@ -6,6 +6,8 @@ Each but `permuted` has a portable form too, with the same result.
 from collections.abc import Sequence
 from itertools import pairwise
 
+from llvmlite import ir
+
 from decoder_core.simd.cpu import CPU_FEATURES
 from decoder_core.simd.lanes import Lanes, bits_of, call_llvm
 
@@ -54,9 +56,12 @@ def looked_up(table: Sequence[int], index: Lanes) -> Lanes:
     return found
 
 
-def permuted(vectors: Sequence[Lanes], picks: Lanes) -> Lanes:
-    """The bytes `picks` of one or two vectors, counted modulo their length."""
-    first, *rest = (vector.value for vector in vectors)
+def permuted(vectors: Sequence[Lanes | Sequence[int]], picks: Lanes) -> Lanes:
+    """The bytes `picks` of one or two vectors or tables of `PERMUTE_BYTES`, counted modulo their length."""
+    anything = Lanes(picks.builder, ir.Constant(picks.value.type, ir.Undefined), "int8", picks.width)
+    wide = picks.shuffled(anything, [min(lane, picks.width) for lane in range(PERMUTE_BYTES)])
+    first, *rest = ((each if isinstance(each, Lanes) else wide.of(each)).value for each in vectors)
     name = f"x86.avx512.{'vpermi2var' if rest else 'permvar'}.qi.512"
-    value = call_llvm(picks.builder, name, first.type, [first, picks.value, *rest])
-    return Lanes(picks.builder, value, "int8", picks.width)
+    value = call_llvm(picks.builder, name, first.type, [first, wide.value, *rest])
+    found = Lanes(picks.builder, value, "int8", PERMUTE_BYTES)
+    return found.shuffled(found, range(picks.width))

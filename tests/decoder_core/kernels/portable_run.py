@@ -29,10 +29,10 @@ def fingerprint():
         for field in (result.word, result.posterior, result.iterations, result.cost, result.ml_certified):
             digest.update(field.tobytes())
         digest.update(decode(code, frames.llr[0], include=["posterior"], **options).posterior.tobytes())
-    # Long checks, block columns short enough to rotate in registers, and blocks of weight 2.
-    for name in ("wimax-1248-1040", "dvbs2-16200-13320"):
+    # Long checks, columns short enough to rotate in registers, known bits, and blocks of weight 2.
+    for name in ("wimax-1248-1040", "nr-100-30", "dvbs2-16200-13320"):
         code = copy(Code.builtin(name))
-        llr = Source(code, Channel(type="awgn", ebn0_db=3), 1, 0).frames(0, 1)[1].llr
+        llr = Source(code, Channel(type="awgn", ebn0_db=3), 1, 0).frames(0, 1)[1].given
         result = decode(code, llr, algorithm="adjusted_min_sum", certify="none", include=["posterior"])
         digest.update(result.posterior.tobytes())
     return digest.hexdigest()

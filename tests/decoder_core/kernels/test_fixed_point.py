@@ -37,7 +37,7 @@ def test_any_widths_give_the_definitions_integers_and_compile_nothing_new(code, 
         llr = rng.normal(0.7, 1, (20, code.n)) * 2 ** (llr_bits - 1) // 1 * step / 2
         llr[1, :3] = np.inf, -np.inf, 0
         widths = {"llr_bits": llr_bits, "message_bits": message_bits, "posterior_bits": posterior_bits}
-        weights = {"beta": int(rng.integers(40, 65)) / 64, "offset": int(rng.integers(0, 2)) * step}
+        weights = {"beta": int(rng.integers(40, 65)) / 64, "offset": int(rng.integers(1, 3)) * step}
         assert_exact(code, llr, llr_step=step, schedule=schedule, **widths, **weights)
         compiled.add(len(update_checks._addresses))
     assert len(compiled) == 1
