@@ -16,7 +16,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from decoder_core.simd.compiling import working_clock
-from decoder_core.simulation.batch import SECONDS_AT_ONCE, count_names
+from decoder_core.simulation.batch import count_names
 from decoder_core.simulation.counts import next_checkpoint
 from tests.service import ENDLESS, Server, SystemRedis, eventually, free_port
 from worker.jobs import JobStore
@@ -32,7 +32,7 @@ def sleep_through(code: Any, options: Any, batch: Any, budget: Any) -> dict[str,
     start, segments = batch["start"], []
     ends = working_clock() + (seconds := (batch["stop"] - start) / FRAMES_PER_SECOND)
     while not budget.exhausted and (left := ends - working_clock()) > 0:  # As a real batch, it can be paused.
-        time.sleep(min(left, SECONDS_AT_ONCE))
+        time.sleep(min(left, 1))
     while start < batch["stop"]:
         stop = min(next_checkpoint(start), batch["stop"])
         segments.append(dict.fromkeys(count_names(options), 0) | {"frames": stop - start})

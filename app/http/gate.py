@@ -87,12 +87,6 @@ class Gate:
             f"and max_waiting_decodes = {self.settings.max_waiting_decodes}; try again shortly"
         )
 
-    def effort(self, seconds: float) -> Effort:
-        """A request that is alone gets every thread."""
-        budget = Budget.of_seconds(seconds)
-        budget.cancelled = self.is_closed
-        return Effort(budget, max(1, self.settings.threads // max(self.admitted, 1)))
-
 
 class Ticket:
     """One request's share of the time, and of the memory, which it claims before it allocates."""
@@ -112,16 +106,10 @@ class Ticket:
             raise ClosingError("the client has hung up")
 
     def effort(self, seconds: float) -> Effort:
-        """What is left of so many seconds since its turn came, some of which may have built its code."""
-        effort = self.gate.effort(seconds - (working_clock() - self._began))
-        effort.budget.cancelled = lambda: self.is_abandoned or self.gate.is_closed()
-        return effort
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.gate.take_memory(-sum(self._held.values()))
+        """What is left of so many seconds since its turn came. A request that is alone gets every thread."""
+        budget = Budget.of_seconds(seconds - (working_clock() - self._began))
+        budget.cancelled = lambda: self.is_abandoned or self.gate.is_closed()
+        return Effort(budget, max(1, self.settings.threads // max(self.gate.admitted, 1)))
 
     def within(self, seconds: float, build: Callable[[SizeLimits], Result]) -> Result | None:
         """For work that cannot be stopped. If the request cannot wait, it ends alone, on its own ticket."""

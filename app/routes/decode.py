@@ -19,8 +19,6 @@ from decoder_core.decoding.inputs import bits_for_each_frame
 from decoder_core.decoding.pipeline import decode_frames, verify_frames
 from decoder_core.decoding.result import as_arrays, as_json_text
 
-DEFAULT_SECONDS = request_limits.DEFAULT_SECONDS
-
 
 class _Direct(APIRoute):
     """These routes read their own requests, so FastAPI's search for parameters would only add to the wait."""

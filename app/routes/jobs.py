@@ -84,9 +84,12 @@ def router_of(routes: JobRoutes) -> APIRouter:
             raise InputError(f"applies to the plots of /{kind}, and not to its tables", ("query", "overlay"))
         jobs = [services_of(request).jobs.get(kind, each) for each in (id, *(overlay or ()))]
         filename = f"{download_name(request, jobs[0])}.csv"
-        return _respond(
-            request, jobs, lambda *reports: attachment(routes.csv(*reports).encode(), "text/csv", filename)
-        )
+
+        def write(*reports: Json) -> Response:
+            table = routes.csv(*(_with_code_named(request, report) for report in reports))
+            return attachment(table.encode(), "text/csv", filename)
+
+        return _respond(request, jobs, write)
 
     for format, media in _PICTURES.items() if routes.figure else ():
         router.get(f"/{{id}}/plot.{format}", response_class=Response, responses=files(media))(
@@ -145,7 +148,7 @@ def _plotter(routes: JobRoutes, figure_of: Any, format: Any) -> Callable[..., An
             jobs = [store.get(routes.kind, id)]
             jobs += [store.get(routes.kind, other, routes.drawn_with) for other in overlay or ()]
             ticket.hold("results", 2 * sum(job.parts_bytes for job in jobs), "overlay fewer jobs")
-            figure = figure_of([heading(job) | store.report(job) for job in jobs])
+            figure = figure_of([_with_code_named(request, heading(job) | store.report(job)) for job in jobs])
             filename = f"{download_name(request, jobs[0])}.{format}"
             return attachment(render(figure, format), _PICTURES[format], filename, "inline")
 
@@ -163,10 +166,20 @@ def _respond(request: Request, jobs: list[Job], write: Callable[..., Response]) 
         return metered(write(*(heading(job) | services.jobs.report(job) for job in jobs)), ticket)
 
 
+def _code_label(request: Request, asked: Json) -> str | None:
+    code = asked.get("code")
+    return services_of(request).catalogue.label(code) if isinstance(code, str) else None
+
+
+def _with_code_named(request: Request, report: Json) -> Json:
+    """For a table or a plot. A request has only the id of a textbook or an uploaded code."""
+    label = _code_label(request, report["request"])
+    return report | {"request": report["request"] | {"code": label}} if label else report
+
+
 def download_name(request: Request, job: Job) -> str:
     """The run's own name, or else its code's and its kind."""
-    code = job.request.get("code")
-    label = services_of(request).catalogue.label(code) if isinstance(code, str) else None
+    label = _code_label(request, job.request)
     return file_stem(job.name, label and f"{label} {job.kind[:-1]}", job.kind[:-1])
 
 

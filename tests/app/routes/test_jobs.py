@@ -190,6 +190,7 @@ def test_downloads_are_named_by_the_run_or_its_code(server):
         assert filename(f"{path}/plot.svg") == "paper-12-simulation.svg"
         other = server.submit("simulations", SHORT | {"name": "the other"}).rpartition("/")[2]
         assert "the other" in server.http.get(f"{path}/results.csv?overlay={other}").text
+        assert "paper-12" in server.http.get(f"{path}/results.csv").text
         assert "points" not in server.http.get(f"{path}?results=false").json()
 
 
