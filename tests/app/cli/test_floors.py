@@ -40,7 +40,7 @@ def test_the_server_draws_a_set_and_the_floor_on_a_simulation(server):
         assert "estimate" in server.http.get(f"{simulation}/plot.svg", params={"overlay": job["id"]}).text
     assert "max_job_seconds" in str(
         refusal(
-            server.http.post("/error-floors", json=ASKED | {"max_frames": None, "max_seconds": 10**6}), 413
+            server.http.post("/error-floors", json=ASKED | {"max_frames": None, "max_seconds": 10**6}), 422
         )
     )
 
