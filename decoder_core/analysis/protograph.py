@@ -14,7 +14,7 @@ Rows = tuple[tuple[int, ...], ...]
 
 MOST_EDGES, MOST_ENTRIES = 4096, 2**18
 LARGEST_BIT_DEGREE, LARGEST_CHECK_DEGREE = 64, 256
-_PUNCTURED = re.compile(r"\s*punctured\s*[:=]?([\s\d,\[\]]*);?\s*", re.IGNORECASE)
+_PUNCTURED = re.compile(r"punctured\s*[:=]?(.*)", re.IGNORECASE)
 
 
 def require_small(edges: int, bit_degree: int, check_degree: int) -> None:
@@ -79,13 +79,16 @@ def with_text_read(fields: Any) -> Any:
     if not isinstance(fields, Mapping) or not isinstance(text := fields.get("protograph"), str | Path):
         return fields
     text = text if isinstance(text, str) else text.read_text("utf-8-sig", "replace")
-    if len(text) > 4 * MOST_ENTRIES:
-        raise LimitError(f"is over the limit of {4 * MOST_ENTRIES:,} characters", ("protograph",))
+    if len(text) > 4 * MOST_ENTRIES or len(lines := text.splitlines()) > MOST_EDGES:
+        limits = f"{4 * MOST_ENTRIES:,} characters or {MOST_EDGES:,} lines"
+        raise LimitError(f"its text is over the limit of {limits}", ("protograph",))
     rows, punctured = [], []
-    for number, line in enumerate(text.splitlines(), 1):
-        content = re.split("[#%]", line)[0]
+    for number, line in enumerate(lines, 1):
+        content = re.split("[#%]", line)[0].replace('"', "").strip()
+        if re.fullmatch(r"[\d;]*", content):  # A spreadsheet's cells, not MATLAB's rows.
+            content = content.replace(";", ",")
         if listed := _PUNCTURED.fullmatch(content):
-            punctured += _numbers(listed[1], number)
+            punctured += _numbers(listed[1].rstrip(";,"), number)
         else:
             rows += [row for part in re.split(r"[;\]]", content) if (row := _numbers(part, number))]
     return {**fields, "protograph": rows} | (
@@ -95,7 +98,9 @@ def with_text_read(fields: Any) -> Any:
 
 def _numbers(text: str, line: int) -> list[int]:
     words = re.findall(r"[^\s,\[\]]+", text)
+    if words and re.search(r"(^|,)\s*,\s*\d", text):
+        raise InputError(f"line {line} has an empty cell; write 0 for no edge", ("protograph",))
     for word in words:
-        if not re.fullmatch(r"-?[0-9]{1,9}(\.0*(e\+0+)?)?", word):
-            raise InputError(f"line {line}: {quoted(word)} is not a number of edges", ("protograph",))
+        if not re.fullmatch(r"-?[0-9]{1,9}(\.0*)?([eE]\+0+)?", word):
+            raise InputError(f"line {line}: {quoted(word)} is not a whole number", ("protograph",))
     return [int(float(word)) for word in words]

@@ -36,7 +36,8 @@ def lift(parser: Parser) -> None:
     parser.section("lifting")
     parser.options(LiftOptions, protograph=None, punctured={"type": str, "metavar": "COLUMNS"})
     parser.section("output")
-    parser.flag("--to", "json, alist, mtx or npz. By default, OUTPUT's ending.", metavar="FORMAT")
+    meaning = "json, alist, mtx, npz, or qc for a table of shifts. By default, OUTPUT's ending."
+    parser.flag("--to", meaning, metavar="FORMAT")
     parser.flag("--json", "Print the code's summary as JSON.", action="store_true")
     add_server(parser)
 

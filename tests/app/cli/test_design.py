@@ -21,7 +21,8 @@ def test_from_a_protograph_to_a_distance(run, anywhere):
 
     assert "0 of length 4" in run("lift ar4ja.txt code.alist --n 160 --seed 3").out
     code = lift(AR4JA, n=160, punctured=[4], seed=3)
-    assert Code.from_file("code.alist").id == code.id
+    run("lift ar4ja.txt code.qc --n 160 --seed 3")
+    assert Code.from_file("code.alist").id == Code.from_file("code.qc").id == code.id
 
     job = run("threshold code.alist --channel bec --json").json
     ThresholdJob.model_validate(job | {"id": ""})

@@ -128,6 +128,7 @@ def test_wifis_degrees_are_told_what_to_try():
     [
         "0 0 1 0 2\r\n1 1 0 1 3  # the second\r\n\r\n1\t2\t0\t2\t1\r\npunctured 4\r\n",
         "% AR4JA\n# punctured 3\npunctured: 4\n[0 0 1 0 2; 1 1 0 1 3; 1 2 0 2 1];",
+        '0;0;1;0;2\n"1";"1";"0";"1";"3"\n;;;;\n1;2;0;2;1\npunctured 4',
         f"{AR4JA}\nPunctured = [4]",
         "\n".join(",".join(f"{count:.18e}" for count in row) for row in AR4JA) + "\npunctured 4",
     ],
@@ -159,6 +160,7 @@ def test_a_protograph_as_text(text, tmp_path):
         ({"ensemble": {"protograph": [[3], [3]]}}, "more bits than checks"),
         ({"ensemble": {"protograph": [[1.5, 2]]}}, "integer"),
         ({"ensemble": {"protograph": "3 3\n3 x"}}, "line 2: 'x'"),
+        ({"ensemble": {"protograph": "3,,3,3\n3,3,,3"}}, "line 1 has an empty cell"),
         ({"ensemble": {"protograph": ""}}, "needs a row"),
     ],
 )
@@ -167,7 +169,9 @@ def test_refusals(request_, message):
         thresholds(**{"channel": "awgn", **request_})
 
 
-@pytest.mark.parametrize("protograph", [[[65, 3]], [[3] * 100], np.ones((40, 200)), np.ones((600, 600))])
+@pytest.mark.parametrize(
+    "protograph", [[[65, 3]], [[3] * 100], np.ones((40, 200)), np.ones((600, 600)), "\n" * 5000]
+)
 def test_limits(protograph):
     with pytest.raises(LimitError):
         point(protograph, "bec")
