@@ -111,6 +111,12 @@ class Ticket:
         budget.cancelled = lambda: self.is_abandoned or self.gate.is_closed()
         return Effort(budget, max(1, self.settings.threads // max(self.gate.admitted, 1)))
 
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.gate.take_memory(-sum(self._held.values()))
+
     def within(self, seconds: float, build: Callable[[SizeLimits], Result]) -> Result | None:
         """For work that cannot be stopped. If the request cannot wait, it ends alone, on its own ticket."""
 
