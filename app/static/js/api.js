@@ -30,7 +30,8 @@ export async function send(request, signal) {
   const key = apiKey();
   const headers = { ...keyHeader(key), ...(request.json && { "Content-Type": "application/json" }) };
   const body = request.json ? jsonText(request.json) : request.file;
-  const response = await fetch(urlOf(request.path), { method: request.method, headers, body, signal }).catch(async () => {
+  const options = { method: request.method, headers, body, signal };
+  const response = await fetch(urlOf(request.path), options).catch(async () => {
     throw new Fault(request.file instanceof File ? await whyUnsent(request.file) : "The server cannot be reached.");
   });
   if (response.status === 401 && (await replaceKey(key))) return send(request, signal);

@@ -8,7 +8,7 @@ import { number, weight, whole } from "./numbers.js";
 const takes = (algorithm, option) => choices.algorithms[algorithm].takes.includes(option);
 export const gives = (algorithm, extra) => choices.algorithms[algorithm].gives.includes(extra);
 export const provesItself = (algorithm) => Boolean(choices.algorithms[algorithm].solver);
-export const iterates = (algorithm) => choices.algorithms[algorithm].runs !== "hard_decisions";
+const iterates = (algorithm) => choices.algorithms[algorithm].runs !== "hard_decisions";
 export const proofLevels = () => choices.decode.certify.options;
 const defaultOf = (algorithm, name) => choices.algorithms[algorithm].defaults[name] ?? choices.decoder[name]?.default;
 
@@ -27,7 +27,9 @@ export function decoderFields({ stop, many = (read) => read, hint }) {
     main: [
       field("decoder.algorithm", "Decoder", { about: choices.decoder.algorithm }),
       numeric("beta", "Weight β", weight, { hint }),
-      numeric("max_iterations", "Iterations", whole, { value: choices.decoder.max_iterations.default, when: runsIterations }),
+      numeric("max_iterations", "Iterations", whole, {
+        value: choices.decoder.max_iterations.default, when: runsIterations,
+      }),
     ],
     other: [
       option("schedule", "Schedule", { blank: "Default" }),
@@ -56,17 +58,17 @@ export const withoutDefaults = ({ algorithm, stop, ...options }) => ({
 
 export function describeDecoder(decoder) {
   const { algorithm, beta, osd_order } = decoder;
-  const { offset, schedule, precision, llr_step, osd_method, ...others } = withoutDefaults(decoder);
+  const { offset, schedule, precision, llr_step, osd_method, rho } = withoutDefaults(decoder);
   const isWeighted = takes(algorithm, "beta") && !provesItself(algorithm) && beta != null;
-  const widths = Object.entries({ LLRs: others.llr_bits, messages: others.message_bits, posteriors: others.posterior_bits });
+  const widths = { LLRs: decoder.llr_bits, messages: decoder.message_bits, posteriors: decoder.posterior_bits };
   return [
     choices.decoder.algorithm.options[algorithm],
     isWeighted && `β\u00a0=\u00a0${typeof beta === "string" ? beta : rounded(beta, 6)}`,
-    others.rho && `ρ\u00a0=\u00a0${rounded(others.rho, 6)}`,
+    rho && `ρ\u00a0=\u00a0${rounded(rho, 6)}`,
     offset && `offset\u00a0${offset}`,
     schedule, precision,
     llr_step && `step\u00a0${llr_step}`,
-    ...widths.map(([what, bits]) => bits && `${bits}-bit\u00a0${what}`),
+    ...Object.entries(widths).map(([what, bits]) => bits && `${bits}-bit\u00a0${what}`),
     osd_order != null && `${iterates(algorithm) ? "OSD " : ""}order\u00a0${osd_order}`,
     osd_method,
   ].filter(Boolean).join(", ");

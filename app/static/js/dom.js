@@ -73,7 +73,8 @@ export function columns(title, purpose, asked, answered) {
 /** On a narrow screen a result lies below its form, out of sight. Its `heart`, if given, must be seen whole. */
 export function reveal(element, heart) {
   const { top } = element.getBoundingClientRect();
-  if (top < 0 || top > 0.6 * innerHeight || heart?.getBoundingClientRect().bottom > innerHeight) element.scrollIntoView();
+  const isLow = top > 0.6 * innerHeight || heart?.getBoundingClientRect().bottom > innerHeight;
+  if (top < 0 || isLow) element.scrollIntoView();
 }
 
 export function save(blob, filename) {

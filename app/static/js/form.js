@@ -67,7 +67,8 @@ export class Form {
 
   /** `texts` are by the fields' names. A fold opens when a field in it gets an unusual value. */
   set(texts) {
-    const differing = this.fields.filter(({ name, shared, control }) => !shared && name in texts && control.value !== texts[name]);
+    const differing = this.fields.filter(({ name, shared, control }) =>
+      !shared && name in texts && control.value !== texts[name]);
     for (const { name, control, initial } of differing) {
       control.value = texts[name];
       if (control.selectedIndex < 0) control.value = initial;
@@ -147,7 +148,8 @@ export class Form {
     for (let length = loc.length; length > 0; length--) {
       const path = `${loc.slice(0, length).join(".")}.`;
       // Of a group such as "channel", the typed field is a likelier culprit than the menu.
-      const under = shown.filter(({ name, aliases }) => `${name}.`.startsWith(path) || aliases?.includes(loc[length - 1]));
+      const under = shown.filter(({ name, aliases }) =>
+        `${name}.`.startsWith(path) || aliases?.includes(loc[length - 1]));
       if (under.length) return under.find(({ control }) => control.tagName !== "SELECT") ?? under[0];
     }
     return null;

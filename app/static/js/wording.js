@@ -3,7 +3,7 @@
 /** Quoted text, which may be the user's own; or a name, with what may stand around it. */
 const MENTION = /“[^”]*”|'[^' ]*'|"[^" ]*"|\b(pass |the limit )?([a-z]\w*)(?:( = |=)("?)([\w-]+(?:[.,]\d+)*)\4)?/g;
 /** Other plain names, such as "holds", are more often English. */
-const JARGON = /_|^(beta|rho|lambda|dv|dc|certify|rv|mcs|prbs|wms|amp|trmp)$/;
+const JARGON = /_|^(llr|beta|rho|lambda|dv|dc|certify|rv|mcs|prbs|wms|amp|trmp)$/;
 
 export function inLabels(message, fields) {
   const menus = fields.filter(({ shared }) => !shared).flatMap(({ control }) => [...(control.options ?? [])]);

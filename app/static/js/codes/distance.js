@@ -18,7 +18,8 @@ export function distanceCard(code) {
     form.button.focus();
     return send(post(`${PATH}/${job.id}/cancel`));
   });
-  const saveWord = action("Download the codeword", errors, () => saveLines([job.word.join(" ")], `${codeName(code)}-lightest.txt`));
+  const saveWord = action("Download the codeword", errors, () =>
+    saveLines([job.word.join(" ")], `${codeName(code)}-lightest.txt`));
   const actions = el("div", { class: "actions", hidden: true }, cancel, saveWord);
   const form = new Form({
     fields: [field("max_seconds", "Seconds to search", { value: 20, read: number, half: true })],
@@ -58,5 +59,6 @@ function describe(job) {
   const { proven, at_least, at_most, error, progress } = job;
   if (error || proven) return error ?? `The minimum distance is ${at_most}.`;
   const bounds = `The minimum distance is at least ${at_least}${at_most === null ? "" : ` and at most ${at_most}`}.`;
-  return `${bounds} ${isUnfinished(job) ? `Searching: ${Math.floor(100 * progress)}%.` : "A longer search may narrow that."}`;
+  const more = isUnfinished(job) ? `Searching: ${Math.floor(100 * progress)}%.` : "A longer search may narrow that.";
+  return `${bounds} ${more}`;
 }

@@ -24,7 +24,8 @@ function fileForm(picker, submit) {
       option("of", "The file holds"),
       option("frame", "Frame, from 0", { value: 0, read: whole }),
       field("file", "File of frames", {
-        control: picker, sent: false, hint: "Text, CSV, a workbook, NumPy, MATLAB, raw values or a capture.",
+        control: picker, sent: false,
+        hint: "Text, CSV, a workbook, NumPy, MATLAB, raw values or a capture. A matrix goes under Codes.",
       }),
     ],
     folds: { "What the file does not say": [
@@ -113,6 +114,7 @@ export function frameFiles(decode) {
 }
 
 function describe({ file, frames, capture }) {
-  const demapped = capture && `, demapped with noise variance ${rounded(capture.noise_variance)} and gain ${rounded(capture.gain)}`;
+  const demapped = capture &&
+    `, demapped with noise variance ${rounded(capture.noise_variance)} and gain ${rounded(capture.gain)}`;
   return `${file.name} has ${counted(frames.length, "frame")}${demapped ?? ""}.`;
 }

@@ -17,6 +17,7 @@ import { CERTIFICATE_FILE, resultCards } from "./result.js";
 import { wholeFile } from "./whole-file.js";
 
 const MOST_BITS_UNASKED = 70_000;
+const STALE = "Out of date: the inputs have changed since this result.";
 const BOXES = ["llr", "syndrome", "word"];
 
 const placeholder = (text) => el("p", { class: "card empty" }, text);
@@ -94,7 +95,7 @@ export function decodeView() {
   function markStale(isStale = Boolean(single.querySelector(".verdict"))) {
     if (isStale === results.classList.contains("stale")) return;
     results.classList.toggle("stale", isStale);
-    fill(staleness, isStale && el("span", { class: "warning" }, "Out of date: the inputs have changed since this result."));
+    fill(staleness, isStale && el("span", { class: "warning" }, STALE));
   }
 
   async function draw({ ebn0_db }, byUser, signal) {
@@ -130,7 +131,8 @@ export function decodeView() {
     const { received } = await readFrames(code, jsonText(values), { format: "json" }, signal);
     const origin = source ? `Frame ${source.frame} of ${source.names}` : frame?.origin;
     const notes = [...(source?.files.get("llr")?.warnings ?? []), ...response.warnings].map(reword);
-    fill(single, resultCards({ code, asked, received, response, notes, origin, sent: frame?.sent, decimalCommas, retry }));
+    const sent = frame?.sent;
+    fill(single, resultCards({ code, asked, received, response, notes, origin, sent, decimalCommas, retry }));
     const others = whole.show(code, asked, source, signal);
     markStale(false);
     const check = response.results[0].certificate && upload("/verify", { name: CERTIFICATE_FILE });
@@ -164,12 +166,12 @@ export function decodeView() {
   async function followChoice() {
     if (element.hidden || isOpeningFailure) return;
     const name = chosenName();
-    const needsFrame = () => (llrBox.value ? llrBox.value === known?.text && known.code !== name : true) && !files.picker.value;
     drawing.abort();
     // A name that is no code's is told by the form.
     const code = await chosenCode().catch(() => null);
     if (name !== chosenName() || isOpeningFailure) return;
-    if (!needsFrame()) return decoding.run();
+    const isOfAnotherCode = llrBox.value === known?.text && known.code !== name;
+    if (files.picker.value || (llrBox.value && !isOfAnotherCode)) return decoding.run();
     if (!(code?.n > MOST_BITS_UNASKED)) return drawing.run();
     llrBox.value = "";
     showOnly(placeholder("Draw a noisy frame, or paste one."));

@@ -41,8 +41,9 @@ export function wholeFile(pick, reword) {
   }
 
   async function decodeMore(asked, { files, total }, signal) {
-    const [first, most] = [run.results.length, Math.ceil(MOST_IN_A_REQUEST.values / asked.llr.length)];
-    const numbers = Array.from({ length: Math.min(total - first, most, MOST_IN_A_REQUEST.frames) }, (_, at) => first + at);
+    const first = run.results.length;
+    const length = Math.min(total - first, MOST_IN_A_REQUEST.frames, MOST_IN_A_REQUEST.values / asked.llr.length + 1);
+    const numbers = Array.from({ length }, (_, at) => first + at);
     const rows = [...files].map(([of, file]) => [of, numbers.map((frame) => frameOf(file, frame))]);
     const batch = { ...asked, llr: numbers.map(() => asked.llr), ...Object.fromEntries(rows) };
     const response = await ask(post(asked.word ? "/verify" : "/decode", batch), signal);
@@ -54,10 +55,14 @@ export function wholeFile(pick, reword) {
 
   function findings({ files }, errors) {
     const { code, results } = run;
-    const [proven, codewords] = ["ml_certified", "is_codeword"].map((flag) => results.filter((each) => each[flag]).length);
-    const totals = { "Proven ML": proven, "Codewords, not proven": codewords - proven, "Not codewords": results.length - codewords };
+    const totals = {
+      "Proven ML": (each) => each.ml_certified,
+      "Codewords, not proven": (each) => each.is_codeword && !each.ml_certified,
+      "Not codewords": (each) => !each.is_codeword,
+    };
     const stem = [...files.values()][0].file.name.replace(/\.\w+$/, "");
-    const saver = (label, ending, lines) => action(label, errors, async () => saveLines(await lines(), `${stem}-${ending}`));
+    const saver = (label, ending, lines) =>
+      action(label, errors, async () => saveLines(await lines(), `${stem}-${ending}`));
     const columns = [
       ["Frame", ({ frame }) =>
         el("button", { class: "quiet", "aria-label": `Show frame ${frame}`, click: () => pick(frame) }, frame)],
@@ -71,14 +76,16 @@ export function wholeFile(pick, reword) {
       more.remove();
     }, "quiet");
     return [
-      el("p", { role: "status" }, Object.entries(totals).map(([title, total]) => `${title}:\u00a0${count(total)}. `)),
+      el("p", { role: "status" },
+        Object.entries(totals).map(([title, test]) => `${title}:\u00a0${count(results.filter(test).length)}. `)),
       warnings(run.warnings.map(reword)),
       rows,
       el("div", { class: "actions" },
         el("span", { class: "hint" }, "Download"),
         saver("Words", "words.txt", () => results.map(({ word }) => word.join(" "))),
         saver("Messages", "messages.txt", () => messages(code, results)),
-        saver("Outcomes", "outcomes.csv", () => [CSV_COLUMNS, ...results.map((row) => CSV_COLUMNS.map((name) => row[name]))]),
+        saver("Outcomes", "outcomes.csv", () =>
+          [CSV_COLUMNS, ...results.map((row) => CSV_COLUMNS.map((name) => row[name]))]),
         results.length > FIRST_ROWS && more),
     ];
   }
@@ -92,6 +99,7 @@ export function wholeFile(pick, reword) {
 
 /** Only an encoder knows where a message lies, and it can be slow to make, so it is asked for last. */
 async function messages(code, results) {
-  const { information_positions } = await ask(post("/encode", { code: reference(code), message: Array(code.k).fill(0) }));
+  const message = Array(code.k).fill(0);
+  const { information_positions } = await ask(post("/encode", { code: reference(code), message }));
   return results.map(({ word }) => information_positions.map((bit) => word[bit]).join(" "));
 }

@@ -11,7 +11,9 @@ const MOST_VARIANTS = 1000;
 export function variants(decoder) {
   return Object.entries(decoder).reduce((decoders, [name, values]) => {
     if (!Array.isArray(values)) return decoders;
-    if (decoders.length * values.length > MOST_VARIANTS) throw new Fault("These are too many to compare.", ["decoder", name]);
+    if (decoders.length * values.length > MOST_VARIANTS) {
+      throw new Fault("These are too many to compare.", ["decoder", name]);
+    }
     return decoders.flatMap((each) => values.map((value) => ({ ...each, [name]: value })));
   }, [decoder]);
 }

@@ -34,7 +34,9 @@ export function floorForm(job) {
   return new Form({
     fields: [
       field("curve", "Floor of", { options: curves.map(({ label }) => label), when: () => job.curves.length > 1 }),
-      field("ebn0_db", "Floor at Eb/N₀ (dB)", { value: `${last}:${rounded(last + 4, 6)}:1`, read: sweep, half: true, hint: SWEEP_HINT }),
+      field("ebn0_db", "Floor at Eb/N₀ (dB)", {
+        value: `${last}:${rounded(last + 4, 6)}:1`, read: sweep, half: true, hint: SWEEP_HINT,
+      }),
       field("max_seconds", "Seconds to spend", { value: 60, read: number, half: true }),
     ],
     button: "Estimate",

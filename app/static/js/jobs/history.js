@@ -23,9 +23,10 @@ export function historyCard(kind) {
   /** `job` is the one on show, if any, and `overlaid` are those drawn with it. */
   async function update(job, overlaid, signal) {
     current = [job, overlaid, signal];
-    const [page, offered] = await Promise.all([ask(get(`${kind.path}?limit=${limit}`)), job && kind.drawnWith?.offered(job)]);
+    const page = await ask(get(`${kind.path}?limit=${limit}`));
+    const offered = job && kind.drawnWith ? await kind.drawnWith.offered(job) : [];
     if (signal.aborted) return;
-    const items = [...page.items, ...(offered || [])];
+    const items = [...page.items, ...offered];
     const jobs = [...items, ...overlaid.filter(({ id }) => !items.some((item) => item.id === id))];
     const overlays = overlaid.map(({ id }) => id);
     element.hidden = !jobs.length;

@@ -49,7 +49,9 @@ export function channelFields() {
     });
   // A transport block brings its own modulation.
   const isNamed = (texts) => texts.sends === "code" && !texts["channel.constellation"].trim();
-  const severalAxes = Object.values(choices.channels).map(({ parameters }) => Object.keys(parameters)).find((axes) => axes[1]);
+  const severalAxes = Object.values(choices.channels)
+    .map(({ parameters }) => Object.keys(parameters))
+    .find((axes) => axes.length > 1);
   return {
     main: [
       field("channel.type", "Channel", { about: choices.channel.type, half: true }),
@@ -63,11 +65,13 @@ export function channelFields() {
     other: [
       option("demapper", "Demapper", {}),
       option("ring_ratios", "Ring ratios", {
-        placeholder: "The code’s", read: sweep, when: (texts) => isNamed(texts) && texts["channel.modulation"].endsWith("apsk"),
+        placeholder: "The code’s", read: sweep,
+        when: (texts) => isNamed(texts) && texts["channel.modulation"].endsWith("apsk"),
       }),
       option("dither", "Dither", { read: number }),
       option("constellation", "Constellation of your own", {
-        control: textBox(2), read: (text) => matrices(text).flat(), half: false, hint: "A line for each label: real, imaginary.",
+        control: textBox(2), read: (text) => matrices(text).flat(), half: false,
+        hint: "A line for each label: real, imaginary.",
       }),
     ],
   };

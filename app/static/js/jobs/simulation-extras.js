@@ -59,7 +59,10 @@ export function extras() {
     renew(links, rows(job).map((row) => row.failed_frames), () => failureLinks(job));
     renew(goingOn, [job.status, job.request], () => continuingForm(job, goOn).element);
     renew(estimating, job.request, () => floorForm(job)?.element);
-    renew(floors, estimates.map(({ id }) => id), () => (sections = estimates.map(floorSection)).map(({ element }) => element));
+    renew(floors, estimates.map(({ id }) => id), () => {
+      sections = estimates.map(floorSection);
+      return sections.map(({ element }) => element);
+    });
     estimates.forEach((floor, index) => sections[index].update(floor));
     advice.hidden = Boolean(job.request.block);
     failures.hidden = !links.firstChild;

@@ -18,8 +18,9 @@ export function orderOf(request) {
   return second < first && !request.channel.tables ? (a, b) => b - a : (a, b) => a - b;
 }
 
-const errorsField = (value) =>
-  field("until.errors", "Errors a point", { value, read: whole, half: true, aliases: Object.keys(choices.error_counts) });
+const errorsField = (value) => field("until.errors", "Errors a point", {
+  value, read: whole, half: true, aliases: Object.keys(choices.error_counts),
+});
 const framesField = (value) => field("until.max_frames", "Frames at most", { value, read: whole, half: true });
 
 /** The errors that end a point, unless others are asked for. Those that outlast HARQ may never come. */
@@ -33,10 +34,13 @@ async function usualTarget({ block, rv }) {
 export function simulationForm(start) {
   const others = comparison(() => form.attempt(() => variants(form.request("decoder.").decoder)) ?? []);
   const channel = channelFields();
-  const decoder = decoderFields({ stop: "codeword", many: (read) => (text) => sweep(text, read), hint: "“auto”, or several to compare." });
+  const decoder = decoderFields({
+    stop: "codeword", many: (read) => (text) => sweep(text, read), hint: "“auto”, or several to compare.",
+  });
   const option = (name, label, rules) =>
     field(name, label, { about: choices.simulation[name], optional: true, half: true, read: whole, ...rules });
-  const targets = Object.entries(choices.error_counts).map(([name, noun]) => [name, `${noun[0].toUpperCase()}${noun.slice(1)}s`]);
+  const targets = Object.entries(choices.error_counts)
+    .map(([name, noun]) => [name, `${noun[0].toUpperCase()}${noun.slice(1)}s`]);
   const form = new Form({
     fields: [
       ...sentFields(), ...channel.main, ...decoder.main, others,
@@ -72,8 +76,8 @@ export function simulationForm(start) {
     await start({ ...request, ...which, until: { [target]: errors, ...limits } }).catch((error) => {
       const [name, index, ...rest] = error.loc ?? [];
       if (name !== "decoders" || !Number.isInteger(index)) throw error;
-      const place = `Kept decoder ${index + 1}: ${rest.length ? `${rest.at(-1)} ` : ""}`;
-      throw index < others.kept().length ? new Fault(place + error.message) : new Fault(error.message, ["decoder", ...rest]);
+      if (index >= others.kept().length) throw new Fault(error.message, ["decoder", ...rest]);
+      throw new Fault([`Kept decoder ${index + 1}`, ...rest, error.message].join(": "));
     });
   }
 
@@ -81,7 +85,8 @@ export function simulationForm(start) {
     if (request.code) choose(request.code);
     const decoders = curves.map((curve) => withoutDefaults(curve.decoder));
     const [decoder, target] = [decoders.at(-1), targetOf(request)];
-    const differsInWeightAlone = decoder.beta != null && distinct(decoders.map((each) => ({ ...each, beta: 0 }))).length === 1;
+    const differsInWeightAlone =
+      decoder.beta != null && distinct(decoders.map((each) => ({ ...each, beta: 0 }))).length === 1;
     const usual = await usualTarget(request).catch(() => null);
     others.set(differsInWeightAlone ? [] : decoders.slice(0, -1));
     form.load({

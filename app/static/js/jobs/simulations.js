@@ -26,7 +26,8 @@ function brief(job) {
   const { channel, block, rv, decoder, certify } = job.request;
   const decoders = job.request.decoders ?? [decoder];
   if (isFloor(job)) return describeEffort(decoders);
-  const titled = (name) => channel[name] !== choices.channel[name].default && choices.channel[name].options[channel[name]];
+  const titled = (name) =>
+    channel[name] !== choices.channel[name].default && choices.channel[name].options[channel[name]];
   return [
     titled("type"), titled("modulation"), titled("demapper"),
     channel.constellation && `own ${channel.constellation.length} points`,

@@ -23,7 +23,8 @@ function thresholdForm(start) {
     field(`ensemble.${name}`, label, {
       placeholder, read: degreeFractions, optional: true, hint: "Each degree, and its fraction of the edges.",
     });
-  const [subject, channel] = [field("subject", "Threshold of", { options: SUBJECTS, sent: false }), option("channel", "Channel")];
+  const subject = field("subject", "Threshold of", { options: SUBJECTS, sent: false });
+  const channel = option("channel", "Channel");
   subject.control.addEventListener("input", () => {
     if (subject.control.value !== "degrees" && channel.control.value === "bsc") channel.control.value = "awgn";
   });
@@ -31,12 +32,16 @@ function thresholdForm(start) {
   const form = new Form({
     fields: [
       subject,
-      ...onlyWhen(isOf("degrees"), [degree("dv", "Bit degree", 3, "ensemble.lambda"), degree("dc", "Check degree", 6, "ensemble.rho")]),
+      ...onlyWhen(isOf("degrees"), [
+        degree("dv", "Bit degree", 3, "ensemble.lambda"), degree("dc", "Check degree", 6, "ensemble.rho"),
+      ]),
       ...onlyWhen(isOf("protograph"), [
         field("ensemble.protograph", "Protograph", {
           control: textBox(4), value: AR4JA, hint: "A row for each check, with its number of edges to each bit.",
         }),
-        field("ensemble.punctured", "Punctured columns", { value: 4, read: sweep, optional: true, hint: "Counted from 0." }),
+        field("ensemble.punctured", "Punctured columns", {
+          value: 4, read: sweep, optional: true, hint: "Counted from 0.",
+        }),
       ]),
       ...onlyWhen(isOf("code"), codeFields()),
       channel,
@@ -83,7 +88,8 @@ function subjectOf({ code, request: { ensemble, ...request } }) {
 function brief({ request: { ensemble: { dv, dc, lambda, rho, protograph, punctured } = {} } }) {
   if (protograph) {
     const rows = protograph.map((row) => row.join("\u00a0")).join("; ");
-    return `${rows.length > 80 ? `${rows.slice(0, 80)}…` : rows}${punctured?.length ? ` · punctured ${textOf(punctured)}` : ""}`;
+    const unsent = punctured?.length ? ` · punctured ${textOf(punctured)}` : "";
+    return (rows.length > 80 ? `${rows.slice(0, 80)}…` : rows) + unsent;
   }
   return lambda || rho ? `λ ${textOf(lambda ?? { [dv]: 1 })} · ρ ${textOf(rho ?? { [dc]: 1 })}` : "";
 }
@@ -92,10 +98,10 @@ function brief({ request: { ensemble: { dv, dc, lambda, rho, protograph, punctur
 function finding(job) {
   if (!job.best) return "";
   const { beta, threshold } = job.best;
-  const found = `${symbol(job)}\u00a0=\u00a0${rounded(threshold)}${beta === null ? "" : ` at β\u00a0=\u00a0${rounded(beta, 6)}`}`;
-  const asked = job.request.beta?.length ?? 1;
-  if (asked === 1) return `Threshold: ${found}`;
-  return job.points.length < asked ? `Only ${job.points.length} of ${asked} weights are done` : `Highest threshold: ${found}`;
+  const [done, asked] = [job.points.length, job.request.beta?.length ?? 1];
+  if (done < asked) return `Only ${done} of ${asked} weights are done`;
+  const at = beta === null ? "" : ` at β\u00a0=\u00a0${rounded(beta, 6)}`;
+  return `${asked > 1 ? "Highest threshold" : "Threshold"}: ${symbol(job)}\u00a0=\u00a0${rounded(threshold)}${at}`;
 }
 
 export const thresholds = {

@@ -18,7 +18,7 @@ export function jobsView(kind) {
   });
   const history = historyCard(kind);
   const errors = errorLine();
-  const invite = el("button", { class: "primary", click: () => form.element.requestSubmit() }, "Run with these settings");
+  const invite = el("button", { class: "primary", click: () => form.run(true) }, "Run with these settings");
   const invitation = el("div", { class: "card empty" }, el("p", {}, kind.invitation), invite);
   const element = columns(kind.heading, kind.purpose, form.element,
     [errors, invitation, panel.card, history.element, panel.curl]);
@@ -36,7 +36,8 @@ export function jobsView(kind) {
   async function refresh(id, overlays, signal) {
     const look = (each, paths) => find(paths, each, shown.find((old) => old.id === each));
     const paths = [kind.path, kind.drawnWith?.path].filter(Boolean);
-    const [job, ...others] = await Promise.all([id && look(id, [kind.path]), ...overlays.map((each) => look(each, paths))]);
+    const lookups = [id && look(id, [kind.path]), ...overlays.map((each) => look(each, paths))];
+    const [job, ...others] = await Promise.all(lookups);
     if (signal.aborted) return false;
     const isNew = job && job.id !== shown[0]?.id;
     shown = job ? [job, ...others.filter(Boolean)] : [];
