@@ -85,7 +85,7 @@ def test_the_distance_of_the_golay_code_is_proven_and_found_again(page, tmp_path
 def test_a_large_code_that_needs_an_option(page):
     page.goto("/#/codes")
     field(page, PICKER).set_input_files(shared("codes/5G_bg1.csv"))
-    expect(error_of(page, PICKER)).to_contain_text("lifting")
+    expect(error_of(page, PICKER)).to_contain_text("set “Lifting Z”")
     field(page, "Lifting Z").fill("0")
     press(page, "Store the code")
     expect(error_of(page, "Lifting Z")).to_contain_text("greater than or equal to 1")

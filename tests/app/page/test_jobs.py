@@ -106,7 +106,8 @@ def test_a_plot_is_not_fetched_again_while_its_results_stand_still(page, server)
     plots = []
     page.on("request", lambda request: "plot.svg" in request.url and plots.append(request))
     # As when every worker is busy with other jobs.
-    page.route(f"**/simulations/{job['id']}", lambda route: route.fulfill(json=job | {"status": "running"}))
+    waiting = job | {"status": "running", "ended_at": None}
+    page.route(f"**/simulations/{job['id']}", lambda route: route.fulfill(json=waiting))
     page.goto(f"/#/simulate/{job['id']}")
     expect(plot(page)).to_be_visible()
     for _ in range(2):

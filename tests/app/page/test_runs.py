@@ -88,18 +88,23 @@ def test_the_floor_joins_a_runs_plot(page, server, tmp_path):
     unfold(page, "Estimate the error floor")
     assert len(column(page, "ML rate")) == 2
     field(page, "Floor at Eb/N₀ (dB)").fill("7, 9")
-    field(page, "Seconds to spend").fill("1")
-    floor = server.finished(f"/error-floors/{submitted(page, 'Estimate')['id']}")
-    assert floor["request"]["decoder"] == job["curves"][0]["decoder"]
+    started = submitted(page, "Estimate")
+    assert started["request"]["decoder"] == job["curves"][0]["decoder"]
+    press(page, "Cancel the estimate")
+    expect(page.locator(".floor .badge")).to_have_text("cancelled")
+    page.once("dialog", lambda dialog: dialog.accept())
+    press(page, "Delete the estimate")
+    expect(page.locator(".floor")).to_have_count(0)
+
+    # What a time finds depends on the machine, and what a count of frames finds does not.
+    counted = {"code": "golay-23", "ebn0_db": [7, 9], "max_frames": 30_000, "seed": 1}
+    floor = server.finished(server.submit("error-floors", counted))
+    page.get_by_role("listitem").filter(has_text="Estimated floor").get_by_label("Overlay").click()
     expect(page.locator(".floor .badge")).to_have_text("finished")
     assert len(column(page, "Estimated FER")) == 2
     assert column(page, "Bits of a set")[0] == ", ".join(map(str, floor["sets"][0]["bits"]))
-    assert "estimate" in downloaded(page, "SVG", tmp_path).read_text()
+    assert "floor estimate" in downloaded(page, "SVG", tmp_path).read_text()
     assert "golay-23" in downloaded(page, "CSV", tmp_path).read_text()
-    box = page.get_by_role("listitem").filter(has_text="Estimated floor").get_by_label("Overlay")
-    box.click()
-    expect(page.locator(".floor")).to_have_count(0)
-    expect(box).not_to_be_checked()
 
 
 def test_the_thresholds_of_a_protograph_and_of_a_code(page):
