@@ -147,6 +147,9 @@ class JobStore:
         for _ in range(TRIES_TO_CHANGE):
             if (stored := records.read(self.redis, job_id)) is None:
                 return
+            if not stored.fields:  # An older backup has just been restored under us.
+                require_format(self.redis)
+                continue
             job, commands = stored.job(), self.redis.pipeline()
             pieces = {number: orjson.loads(piece) for number, piece in stored.pieces.items()}
             was_over = job.is_over

@@ -22,6 +22,7 @@ from tests.service import (
 from tests.support import ROOT
 from worker.embedded_redis import embedded_redis
 from worker.queue import rq_queue
+from worker.scheduling import tally
 from worker.store import connect, key, require_format
 
 FORMAT_1, FORMAT_2 = (json.loads((FIXTURES / f"format-{number}.json").read_text()) for number in (1, 2))
@@ -111,6 +112,14 @@ def test_format_2_opens_whole(server):
     for path in (*answers, f"/simulations/{fresh['id']}"):
         assert server.http.delete(path).status_code == 204
     assert not [name for path in answers for name in server.store().keys(f"ldpc*{path.rpartition('/')[2]}*")]
+
+
+def test_a_tally_that_comes_before_the_migration_loses_no_claim(service, redis):
+    load(redis, FORMAT_1["keys"])
+    runs = {old["status"]: old["id"] for path, old in FORMAT_1["answers"].items() if "/simulations/" in path}
+    tally(redis, runs["running"])
+    service.work()
+    assert service.ask("GET", f"/simulations/{runs['running']}").json()["status"] == "finished"
 
 
 def test_int8_counts_of_version_0_1_are_not_added_to(server):
