@@ -20,6 +20,9 @@ from decoder_core.simd.machine_code import Kernel
 from decoder_core.simulation.noise import Noise
 from decoder_core.simulation.philox import BLOCK, Stream
 
+FEWEST_BITS = 2**20
+"""So many are decoded even if that takes a little too long, as when kernels are being loaded."""
+
 
 class _SpentError(Exception):
     pass
@@ -43,13 +46,16 @@ class Trials:
         )
         self._signs = 1 - 2 * code.send(self._words).astype(np.int8, order="C")
         self._options = DecodeOptions(decoder=decoder, certify="none")
-        self._effort = Effort(budget.share(seconds))
+        self._effort = Effort(budget.share(seconds + 2))
         self._seconds, self._frames, self._began, self._end = seconds, frames, working_clock(), 1.0
 
     @property
     def spent(self) -> float:
         """The share of the allowance that is gone."""
-        return max(self.frames / self._frames, (working_clock() - self._began) / self._seconds)
+        by_clock = min(
+            (working_clock() - self._began) / self._seconds, self.frames * self.code.n / FEWEST_BITS
+        )
+        return max(self.frames / self._frames, by_clock)
 
     @contextmanager
     def until(self, share: float) -> Iterator[None]:
