@@ -33,6 +33,8 @@ def decode_block_command(given: Namespace) -> Exit:
     check_files(given)
     stated = nest_block(chosen(given, BLOCK_FIELDS))
     block, llr = TransportBlock(**vars(stated.pop("block"))), list[Array]()
+    if "bits" in stated:  # Then another length is meant, and is no truncated capture.
+        stated.setdefault("bits_per_symbol", [block.bits_per_symbol])
     lengths = stated.pop("bits", [block.bits])
     options = chosen(given, [*DecoderOptions.valid_names(), *DecodeOptions.valid_names(), "threads"])
     options |= {name: values if len(values) > 1 else values[0] for name, values in stated.items()}

@@ -63,16 +63,24 @@ class Plan:
         return SingleFrame(code, self._decoder, llr) if fits else None
 
 
-def _flag(row: int) -> Any:
-    return property(lambda result: result._outcome[:, FLAGS + row].view(np.bool_))
+class _Flag:
+    """A view of the outcome. Unlike a property, it can be assigned to, as any other result's fields can."""
+
+    def __init__(self, row: int) -> None:
+        self._at = FLAGS + row
+
+    def __get__(self, result: Any, owner: type | None = None) -> Any:
+        return self if result is None else result._outcome[:, self._at].view(np.bool_)
 
 
 class _OneFrame(DecodeResult):
     """Its fields are views of a `SingleFrame`'s outcome, each made only if it is read."""
 
     include = ()
-    is_codeword, timed_out, _restless = map(_flag, (driver.CODEWORD, driver.TIMED_OUT, driver.RESTLESS))
-    _consistent = _flag(driver.CONSISTENT)
+    is_codeword: Any = _Flag(driver.CODEWORD)
+    timed_out: Any = _Flag(driver.TIMED_OUT)
+    _restless: Any = _Flag(driver.RESTLESS)
+    _consistent: Any = _Flag(driver.CONSISTENT)
 
     def __init__(
         self, code: Code, decoder: DecoderOptions, outcome: Bits, dtype: np.dtype, sent: Array | None

@@ -145,7 +145,7 @@ class TransportBlock:
     ) -> TransportResult:
         """The LLRs of one transmission, or a list of transmissions with a list of their `rv`.
 
-        Each transmission's G is its length. `bits_per_symbol` and `layers` are the block's, unless one value
+        Each retransmission's G is its length. `bits_per_symbol` and `layers` are the block's, unless one value
         for all or a list says otherwise. The other keywords are `decode`'s.
         """
         try:
@@ -179,6 +179,8 @@ class TransportBlock:
 
     def block_llrs(self, llr: Any, rv: Any = 0) -> Array:
         """A frame of `code(rv)` for each code block, for a caller who decodes them."""
+        if any(len(array) != self.bits for array in llr_of_each(llr)):
+            raise InputError(f"a transmission has {self.bits} LLRs", ("llr",), "wrong_length")
         return self.combined(llr, rv).given
 
     def checked(self, decoded: DecodeResult, values: Array) -> TransportResult:
@@ -194,6 +196,10 @@ class TransportBlock:
         for name, values in stated.items():
             if len(values) != len(lengths):
                 raise InputError(f"lists {len(values)} transmissions, but llr holds {len(lengths)}", (name,))
+        # A retransmission may have any length, but a first one of another is likelier a truncated capture.
+        if lengths[0] != self.bits and len(lengths) == 1 and stated["rv"] == [0] and bits_per_symbol is None:
+            fault = f"has {lengths[0]} values, not G = {self.bits}; for another G, also give bits_per_symbol"
+            raise InputError(fault, ("llr",), "wrong_length")
         sent: list[Transmission] = []
         for length, version, q, count in zip(lengths, *stated.values(), strict=True):
             try:

@@ -8,7 +8,7 @@ from decoder_core.decoding.check_votes import Voters, score_of
 from decoder_core.decoding.true_scale import kurtosis
 
 UNSIGNED = "llr is never negative, so as LLRs all values favour 0, yet they vary as a noisy signal's do. "
-LEVELS = (
+READ_LEVELS = (
     'Subtract {0:g} if they are unsigned levels (offset binary): read the file with holds="offset_binary", '
     "and pass midpoint={0:g}"
 )
@@ -39,7 +39,9 @@ def unsigned_signal(values: Array, frames: Frames) -> str | None:
     if is_uneven or not (len(low) and len(high)) or repeats(llr > midpoint):
         return None
     voters, spread = code.derived(Voters), float(values.std())
-    readings = _readings(values, midpoint, llr) if is_whole else {LEVELS.format(midpoint): llr - midpoint}
+    readings = (
+        _readings(values, midpoint, llr) if is_whole else {READ_LEVELS.format(midpoint): llr - midpoint}
+    )
     polls = [
         each for llr in readings.values() for each in voters.in_both_signs(voters.poll(code.receive(llr)))
     ]
@@ -90,7 +92,7 @@ def _readings(values: Array, midpoint: float, llr: Array) -> dict[str, Array]:
     width = int(values[-1]).bit_length()
     half = 2 ** (width - 1)
     is_centred = width > 2 and abs(midpoint - half + 0.25) <= 0.25 + 0.2 * values.std()
-    as_levels = {LEVELS.format(half if is_centred and width > 4 else midpoint): llr - midpoint}
+    as_levels = {READ_LEVELS.format(half if is_centred and width > 4 else midpoint): llr - midpoint}
     # Noise carries offset binary across its middle, and two's complement across its ends.
     distances = abs(values - half + 0.5) / half
     is_clipped = max(_pile(values), _pile(values[::-1])) > 0.1 or values[len(values) // 3] == 0

@@ -34,6 +34,12 @@ class EstimatedLlrs(np.ndarray[Any, np.dtype[np.float64]]):
         """A part, or another shape, keeps them."""
         vars(self).update(getattr(source, "__dict__", {}))
 
+    def __reduce__(self) -> Any:
+        return np.ndarray.view, (np.asarray(self), type(self)), vars(self)
+
+    def __setstate__(self, state: Any) -> None:
+        vars(self).update(state)
+
     def __array_wrap__(self, array: Any, context: Any = None, return_scalar: bool = False) -> Any:
         """What is computed from it is a plain array."""
         return array[()] if return_scalar else np.asarray(array)
