@@ -103,7 +103,7 @@ def distance_heading(code: Code, options: DistanceOptions) -> Json:
 def new_state(code: Code) -> Json:
     is_all_sent = not len(code.punctured)
     proofs = {
-        method: {"stage": 0, "paths": [[0]], "out": 0, "seconds": 0, "proven": int(is_all_sent)}
+        method: {"stage": 0, "paths": [[0]], "out": 0, "seconds": 0, "since": 0, "proven": int(is_all_sent)}
         for method in get_args(Method)
         if is_all_sent or method != "clusters"
     }
@@ -145,10 +145,11 @@ class DistanceSearch:
         del proof["paths"][::4]
         proof["out"] += bool(paths)
         self._state["pieces"] += 1
+        # Pieces start short and grow, since many stages take no time, and a small code has no others.
+        spent = proof["seconds"] - proof["since"] if paths else self.seconds / 2
         return Piece(
             seed=[self._seed, self._state["pieces"]],
-            # Pieces start short, since a small code is done in a few stages that take no time.
-            seconds=min(seconds, max(self.seconds / 8, _SHORTEST_SECONDS)),
+            seconds=min(seconds, max(spent / 2, _SHORTEST_SECONDS)),
             to_beat=self._state["weight"],
             method=method,
             stage=proof["stage"],
@@ -163,7 +164,9 @@ class DistanceSearch:
         proof["paths"] += outcome["paths"]
         proof["out"] -= bool(piece["paths"])
         if piece["paths"] and not proof["paths"] and not proof["out"]:
-            proof.update(proven=outcome["proves"], stage=proof["stage"] + 1, paths=[[0]])
+            proof.update(
+                proven=outcome["proves"], stage=proof["stage"] + 1, paths=[[0]], since=proof["seconds"]
+            )
 
     def report(self) -> Json:
         ones = self._state["ones"]
