@@ -145,7 +145,7 @@ class TransportBlock:
     ) -> TransportResult:
         """The LLRs of one transmission, or a list of transmissions with a list of their `rv`.
 
-        Each retransmission's G is its length. `bits_per_symbol` and `layers` are the block's, unless one value
+        A retransmission's G is its length. `bits_per_symbol` and `layers` are the block's, unless one value
         for all or a list says otherwise. The other keywords are `decode`'s.
         """
         try:

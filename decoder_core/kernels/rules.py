@@ -115,7 +115,8 @@ class AdjustedMinSum:
     """Sum-product's replies, or nearly, from one ⊞ an edge (Jones and others; Richardson and Kudekar).
 
     The weakest bit gets the ⊞ of all the others, and the rest get the ⊞ of all, which their own messages
-    hardly change. In a short check they do, so there each bit gets the ⊞ of its others. Large replies are damped.
+    hardly change. In a short check they do, so there each bit gets the ⊞ of its others. Large replies are
+    damped.
     """
 
     def __init__(self, check: Check, weights: Weights, to_check: PerEdge, parity: Lanes) -> None:

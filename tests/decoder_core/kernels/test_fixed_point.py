@@ -55,7 +55,7 @@ def test_punctured_bits_start_at_zero_and_shortened_ones_at_the_largest_llr():
 def test_a_word_that_overrules_a_known_bit_is_no_codeword():
     result = decode(Code.from_checks(3, [[0, 1], [0, 2]]), [np.inf, -31, -31], precision="fixed", beta=1)
     assert result.word.tolist() == [[1, 1, 1]]
-    assert not (result.is_codeword[0] or result.ml_certified[0])
+    assert (result.is_codeword[0], result.ml_certified[0]) == (False, False)
 
 
 def test_the_result_says_what_ran_and_its_words_are_proven_on_the_llrs_as_given():
