@@ -5,12 +5,12 @@ import re
 from argparse import Namespace
 from contextlib import suppress
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 
 from app.cli.backend import backend_for
 from app.cli.code_argument import read_code
+from app.cli.converting import output_format
 from app.cli.display import code_table
 from app.cli.failures import CommandError, Exit
 from app.cli.inputs import reading
@@ -29,7 +29,6 @@ from decoder_core.base.read_options import ReadOptions
 from decoder_core.design.distance import search_here
 from decoder_core.design.lifting import lifted
 from decoder_core.design.options import DistanceOptions, LiftOptions
-from decoder_core.files.formats import WRITTEN_FORMATS
 from decoder_core.files.text import decode_text
 from decoder_core.reports.tables import NOTHING, as_text
 from decoder_core.sparse.puncturing import as_ranges, punctured_bits
@@ -62,11 +61,7 @@ def threshold_command(given: Namespace) -> Exit:
 
 
 def lift_command(given: Namespace) -> Exit:
-    if given.to is not None and given.output is None:
-        given.output = "-"
-    format = given.to or Path(given.output or "").suffix.lower().removeprefix(".")
-    if given.output is not None and format not in WRITTEN_FORMATS:
-        raise CommandError(f"--to, or else OUTPUT's ending, must be one of {', '.join(WRITTEN_FORMATS)}")
+    format = output_format(given)
     options = LiftOptions.parse(chosen(given, LiftOptions.valid_names()) | _read_protograph(given))
     check_files(given)
     with backend_for(given) as backend:

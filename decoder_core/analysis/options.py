@@ -64,12 +64,6 @@ class ThresholdOptions(Options):
                 ("analysis",),
             )
         if (degrees := self.degrees) is None:
-            if self.analysis != "sum_product" or self.channel == "bsc":
-                raise InputError(
-                    "a protograph or a code is analysed for sum_product on awgn or bec, without beta; "
-                    "for the others, give an ensemble of degrees",
-                    ("channel" if self.channel == "bsc" else "analysis",),
-                )
             return self
         if self.analysis == "skinny_tree" and len(degrees.bit_degrees) > 1:
             raise InputError(

@@ -69,10 +69,19 @@ def thresholds_here(
 
 def _protograph_of(options: ThresholdOptions, code: Code | None) -> ProtographEvolution | None:
     """None for an ensemble of degrees."""
-    if options.ensemble is not None and code is None:
-        return None if options.degrees else ProtographEvolution.of_ensemble(options.ensemble)
-    if options.ensemble is not None or code is None:
+    if (options.ensemble is None) == (code is None):
         raise InputError("give either an ensemble (degrees or a protograph) or a code", ("ensemble",))
+    if options.degrees:
+        return None
+    if options.analysis != "sum_product" or options.channel == "bsc":
+        raise InputError(
+            "a protograph or a code is analysed for sum_product on awgn or bec, without beta; "
+            "for the others, give an ensemble of degrees",
+            ("channel" if options.channel == "bsc" else "analysis",),
+        )
+    if options.ensemble:
+        return ProtographEvolution.of_ensemble(options.ensemble)
+    assert code is not None
     with located("code"):
         return ProtographEvolution.of_code(code)
 

@@ -21,7 +21,7 @@ from decoder_core.design.options import DistanceOptions
 
 Json = dict[str, Any]
 
-_SHORTEST_SECONDS, _LOCAL_SECONDS = 0.01, 0.5
+_LOCAL_SECONDS = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -149,7 +149,7 @@ class DistanceSearch:
         spent = proof["seconds"] - proof["since"] if paths else self.seconds / 2
         return Piece(
             seed=[self._seed, self._state["pieces"]],
-            seconds=min(seconds, max(spent / 2, _SHORTEST_SECONDS)),
+            seconds=min(seconds, max(spent / 2, seconds / 16)),
             to_beat=self._state["weight"],
             method=method,
             stage=proof["stage"],

@@ -143,7 +143,7 @@ def test_a_protograph_as_text(text, tmp_path):
 @pytest.mark.parametrize(
     ("request_", "message"),
     [
-        ({}, "give either an ensemble"),
+        ({"channel": "bsc", "beta": 0.8}, "^ensemble: give either an ensemble"),
         ({"code": "tanner-155", "ensemble": {"dv": 3, "dc": 6}}, "give either an ensemble"),
         ({"code": "regular-1008"}, "code: is not quasi-cyclic"),
         ({"code": Code.from_checks(720, np.arange(1080).reshape(360, 3) % 719)}, "not quasi-cyclic"),
