@@ -137,7 +137,7 @@ def _fault_of_step(sample: Array, options: DecoderOptions, decoded: Flags) -> st
         fault = "saturate"
     else:
         return None
-    fitting = 2.0 ** np.round(np.log2(3 * np.median(sizes) / (largest + 1)))
+    fitting = 2.0 ** np.round(np.log2(np.median(sizes)) + np.log2(3 / (largest + 1)))
     return f"most LLRs {fault} at a step of {step:g}; to fit their range, pass llr_step={fitting:g}"
 
 

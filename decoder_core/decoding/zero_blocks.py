@@ -3,8 +3,6 @@
 Zeros pass every CRC, and are also what a decoder gives for the bits that it knows nothing of.
 """
 
-import math
-
 import numpy as np
 
 from decoder_core.base.arrays import Array, Flags
@@ -14,11 +12,12 @@ from decoder_core.base.options import DecodeOptions, DecoderOptions
 from decoder_core.codes.code import Code
 from decoder_core.codes.frames import Frames
 from decoder_core.decoding.pipeline import decode_frames
+from decoder_core.decoding.true_scale import FEWEST
+from decoder_core.decoding.unsigned import unsigned_signal
 from decoder_core.decoding.warnings import is_unsigned
 
 _PLAIN = DecoderOptions(schedule="layered", stop="codeword")
 """It does not mind the LLRs' scale, so zeros that are plain to see pass whatever the caller's options."""
-_MOST_MISSING_ERRORS = 6
 
 
 def zeros_were_received(frames: Frames, decoder: DecoderOptions | None, effort: Effort) -> Flags:
@@ -32,7 +31,7 @@ def zeros_were_received(frames: Frames, decoder: DecoderOptions | None, effort: 
     mirrored = values * code.derived(_signs_of_ones)
     is_found, is_open = np.zeros(len(values), bool), np.ones(len(values), bool)
     for row in np.flatnonzero(values.min(axis=1) >= 0).tolist():
-        is_open[row] = not (_are_levels(frames.take(slice(row, row + 1))) or _lost_its_signs(values[row]))
+        is_open[row] = not _are_no_llrs(frames.take(slice(row, row + 1)))
     # The plain decoder is quick, and runs even if the search for proofs has used up the time.
     for options, allowed in ((decoder or _PLAIN, effort), (_PLAIN, Effort(Budget(), effort.threads))):
         if len(rows := np.flatnonzero(is_open & ~is_found)):
@@ -46,19 +45,12 @@ def _signs_of_ones(code: Code) -> Array:
     return 1 - 2 * code.send(code.encode(np.ones(code.k, np.uint8))[0]).astype(np.float32)
 
 
-def _are_levels(frame: Frames) -> bool:
-    """Hard bits, or a signal in unsigned whole numbers. A few zeros among ones are erasures, not bits."""
-    values = frame.given
-    is_whole = (values == np.round(values)).all()
-    return bool(is_whole and np.mean(values == 1) < 2 / 3 and is_unsigned(frame.as_floats()))
+def _are_no_llrs(frame: Frames) -> bool:
+    """Hard bits, or a signal without its signs. A few zeros among ones are erasures, not bits.
 
-
-def _lost_its_signs(values: Array) -> bool:
-    """Whether both their sizes, as LLRs, and their scatter say that several should have been negative."""
-    if len(sizes := values[(values > 0) & (values < np.inf)].astype(float)) < 2:
-        return False
-    by_size = np.sum(1 - np.tanh(sizes / 2)) / 2
-    # From neighbours, since the bits of a symbol differ in size, and so do the parts of a fading block.
-    scatter = math.sqrt(np.mean(np.diff(sizes := sizes / sizes.max()) ** 2))
-    by_scatter = len(sizes) * math.erfc(sizes.mean() / scatter) / 2 if scatter else 0
-    return bool(min(by_size, by_scatter) > _MOST_MISSING_ERRORS)
+    The other warnings about values that are never negative can be wrong about faded or QAM zeros.
+    """
+    values = np.sort(frame.given[np.isfinite(frame.given)]).astype(np.float64)
+    if (values % 1).any():
+        return values[0] < values[-1] and len(values) >= FEWEST and bool(unsigned_signal(values, frame))
+    return bool(np.mean(frame.given == 1) < 2 / 3 and is_unsigned(frame.as_floats()))

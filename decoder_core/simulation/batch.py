@@ -152,6 +152,7 @@ def _tally(
     if result.consistent is not None:
         tallies["not_consistent"] = ~result.consistent
     if options.level != "none":
+        frames = result._received("the ML rate")  # The ledger's copy, which no decoder has held.
         tallies |= judge_sent_words(frames, sent, wrong, result, options.level, effort)
         tallies["best_word_errors"] = (best_words(frames, result, effort.budget) != sent).any(axis=1)
     return tallies

@@ -6,7 +6,7 @@ import ctypes
 import numpy as np
 import pytest
 
-from decoder_core import Code, decode
+from decoder_core import Code, decode, simulate
 from decoder_core.decoders.dispatch import DECODERS
 from decoder_core.decoding import levels
 from decoder_core.kernels.graph import by_degree
@@ -78,3 +78,22 @@ def test_the_result_has_the_words_that_were_checked(monkeypatch):
     result = decode(chain(), LLR, include=["certificate"])
     assert (result.word[0].tolist(), bool(result.ml_certified[0])) == (ML_WORD, True)
     assert result.claim(0)["llr"] == LLR
+
+
+def test_a_simulations_ml_counts_are_about_the_frames_that_were_sent(monkeypatch):
+    options = {
+        "channel": {"type": "awgn", "ebn0_db": 0},
+        "until": {"max_frames": 60},
+        "certify": "exact",
+        "seed": 1,
+    }
+    honest, (truth,) = DECODERS["lanes"], simulate("hamming-7", **options)["points"]
+
+    def faulty(frames, *arguments, **keywords):
+        overwrite(frames.llr, abs(frames.llr))
+        return honest(frames, *arguments, **keywords)
+
+    monkeypatch.setitem(DECODERS, "lanes", faulty)
+    (point,) = simulate("hamming-7", **options)["points"]
+    assert point["ml_errors_at_least"] <= truth["ml_errors_at_most"]
+    assert point["ml_errors_at_most"] >= truth["ml_errors_at_least"] > 0

@@ -23,7 +23,13 @@ ORDERS = {
 @pytest.mark.parametrize("order", ORDERS.values(), ids=ORDERS)
 @pytest.mark.parametrize(
     ("start", "heading", "joint"),
-    [("", "llr[{}]", ";"), ("", '"Bit {}"', ","), ("# ", "x{}", " "), ("", "{}", "\t")],
+    [
+        ("", "llr[{}]", ";"),
+        ("", '"Bit {}"', ","),
+        ("# ", "x{}", " "),
+        ("", "{}", "\t"),
+        ("", "ch0_llr{}[5:0]", ","),
+    ],
 )
 def test_columns_go_where_their_headings_number_them(order, start, heading, joint):
     text = start + lines([map(heading.format, order), *FRAMES[:, order]], joint)

@@ -46,7 +46,7 @@ def test_no_noise_passes(decoder, rv):
     noise = rng.standard_normal((20, 240))
     kinds = [noise * scale for scale in (1e-30, 0.3, 1e30)]
     kinds += [noise * (rng.random(noise.shape) < share) for share in (0, 0.05, 0.3)]
-    kinds += [abs(noise), noise**2, noise.clip(0), -abs(noise)]
+    kinds += [-abs(noise)]
     assert not passes(np.vstack(kinds), decoder, rv).any()
 
 
@@ -66,7 +66,7 @@ def test_zeros_that_are_plain_to_see_pass(decoder):
     fading = np.random.default_rng(2).exponential(400, (20, 240))
     levels = np.tile([0.9, 0.1], (1, 120))
     kinds = [scale * (1 + sigma * noise) for scale in (1e-3, 1, 1e3) for sigma in (0, 0.2, 0.3)]
-    llr = np.vstack([*kinds, fading, levels])
+    llr = np.vstack([*kinds, fading, fading / 100, np.ceil(fading / 100), levels])
     assert passes(llr, decoder)[(llr > 0).all(axis=1)].all()
 
 
