@@ -26,13 +26,20 @@ router = APIRouter(prefix="/error-floors/{id}", tags=["Error floors"])
 
 def read_floor(request: Request, body: bytearray, ticket: Ticket) -> Submission:
     refuse_query(request)
-    asked, settings = FloorRequest.parse(json_object(body, ticket)), ticket.settings
+    fields, settings = json_object(body, ticket), ticket.settings
+    asked = FloorRequest.parse(fields)
+    if asked.max_seconds and fields.get("max_seconds") is None:
+        asked = asked.model_copy(update={"max_seconds": min(asked.max_seconds, settings.max_job_seconds)})
     request_limits.require_iterations(settings, asked.decoder)
     request_limits.require_at_most(settings, "max_points", len(asked.ebn0_db), "their number", ("ebn0_db",))
     request_limits.require_at_most(
         settings, "max_job_seconds", asked.max_seconds or 0, "this", ("max_seconds",)
     )
     code = request_limits.resolve_code(request, asked.code, ticket)
+    work = (asked.max_frames or 0) * code.edges * asked.decoder.max_iterations
+    request_limits.require_at_most(
+        settings, "max_job_work", work, "frames × edges × iterations", ("max_frames",)
+    )
     with located("code"):
         code.encoder  # noqa: B018  A code too dense to encode is refused here.
     return Submission(

@@ -6,6 +6,10 @@ from typing import Any, NamedTuple
 
 from decoder_core.base.arrays import Floats
 
+FRAMES, SAMPLED, SPLIT, COLUMNS = 0, slice(1, 4), slice(4, 7), 7
+"""A point's tally: the frames decoded, and for each of the two parts the count of its samples, their sum and
+the sum of their squares, in units of the cap."""
+
 NO_SETS = (
     "no set of bits that traps this decoder was found, so there is no estimate. That does not show that "
     "there is no floor: allow more time, or simulate"
@@ -32,14 +36,15 @@ class Estimate(NamedTuple):
 
 def estimate_of(tallies: Floats, cap: float) -> Estimate:
     """From one point of each piece's `Outcome`. The sums are exact, so the pieces' order does not matter."""
-    frames, *sums = map(math.fsum, tallies.T)
+    sums = [math.fsum(column) for column in tallies.T]
     means, variance = [], 0.0
-    for count, total, squares in (sums[:3], sums[3:]):
+    for count, total, squares in (sums[SAMPLED], sums[SPLIT]):
         means.append(mean := total / max(count, 1))
         # One more squared mean than is usual keeps a few descents that agree by chance from seeming exact.
         variance += max(squares - (count - 1) * mean**2, 0) / max(count, 1) ** 2
     error = math.sqrt(variance) / (sum(means) or 1)
-    return Estimate(means[0] * cap, means[1] * cap, error, int(frames), int(sums[0]), int(sums[3]))
+    counts = sums[FRAMES], sums[SAMPLED.start], sums[SPLIT.start]
+    return Estimate(means[0] * cap, means[1] * cap, error, *map(int, counts))
 
 
 def as_point(ebn0_db: float, estimate: Estimate, has_sets: bool) -> dict[str, Any]:

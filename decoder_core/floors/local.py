@@ -2,24 +2,22 @@
 
 import threading
 from collections.abc import Mapping
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
-import orjson
 from numpy.typing import ArrayLike
 
 from decoder_core.base.budget import Budget
 from decoder_core.base.describing import takes_options
-from decoder_core.base.errors import InputError, quoted
 from decoder_core.base.options import DecoderKeywords, DecoderOptions
 from decoder_core.base.progress import Progress, reporter
 from decoder_core.base.threads import for_each, thread_count
-from decoder_core.base.writing import File, write_whole
+from decoder_core.base.writing import File
 from decoder_core.codes.code import Code
 from decoder_core.decoding.api import as_code
 from decoder_core.floors.options import FloorOptions
 from decoder_core.floors.rounds import Json, Rounds, started
 from decoder_core.reports.floor_tables import floor_csv, floor_table
+from decoder_core.simulation.report import save_report
 
 if TYPE_CHECKING:
     from decoder_core.reports.figures import NotebookFigure
@@ -90,13 +88,4 @@ class Floor(dict[str, Any]):
 
     def save(self, path: File) -> None:
         """By the name's ending: everything as .json, the points as .csv, or the plot as .svg or .png."""
-        ending = Path(path).suffix.lower()
-        if ending in (".svg", ".png"):
-            from decoder_core.reports.figures import render
-
-            content = render(self.plot(), "svg" if ending == ".svg" else "png")
-        elif ending in (".json", ".csv"):
-            content = orjson.dumps(self) if ending == ".json" else floor_csv(self).encode()
-        else:
-            raise InputError(f"must end in .json, .csv, .svg or .png, not {quoted(ending)}", ("path",))
-        write_whole(path, content)
+        save_report(self, path, csv=lambda: floor_csv(self).encode())

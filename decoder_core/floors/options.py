@@ -24,7 +24,7 @@ class FloorOptions(Options):
     max_seconds: Annotated[Number, Field(gt=0, le=1e7)] | None = None
     """Of computing in all, summed over the threads or workers. By default 60."""
     max_frames: Annotated[Whole, Field(ge=10_000, le=10**13)] | None = None
-    """In place of a time: the frames to decode in all. With a seed, the result then repeats exactly."""
+    """In place of a time: the work in all, counted in frames. With a seed, the result repeats exactly."""
     seed: Annotated[Whole, Field(ge=0, lt=2**64)] = Field(default_factory=lambda: secrets.randbelow(2**31))
     """Of the random numbers. By default, a random one."""
 

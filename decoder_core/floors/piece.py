@@ -17,6 +17,7 @@ import numpy as np
 from decoder_core.base.arrays import Array
 from decoder_core.base.budget import Budget
 from decoder_core.codes.code import Code
+from decoder_core.floors.estimates import COLUMNS, FRAMES, SAMPLED, SPLIT
 from decoder_core.floors.mixture import Mixture
 from decoder_core.floors.options import FloorOptions
 from decoder_core.floors.sets import LARGEST, Trap, copies_of, energy_of, grown_sets, rank_of, traps_among
@@ -24,11 +25,13 @@ from decoder_core.floors.splitting import descend
 from decoder_core.floors.trials import Trials
 
 VOTES, MOST_NEW_SETS = 10**6, 1000
+FRAMES_FOR_GROWING = 4000
+"""What growing a lot of sets counts for, or a small code's search would spend its frames very slowly."""
 WEAKEST = 16
 """A set is passed over if its push is less likely than the worst set's by e to this power."""
 
 
-class Aim(TypedDict):
+class Findings(TypedDict):
     """What a round of pieces is told of the rounds before it."""
 
     traps: list[Trap]
@@ -42,7 +45,7 @@ class Aim(TypedDict):
 
 class Outcome(TypedDict):
     points: list[list[float]]
-    """Frames decoded. Then the count, sum and sum of squares of each part's samples, in units of the cap."""
+    """A tally for each, in the columns that `estimates` names."""
     votes: list[int]
     """Each set's share of the errors, in whole numbers, which add up alike in any order."""
     found: list[Trap]
@@ -53,15 +56,21 @@ def sigmas_of(rate: float, options: FloorOptions) -> list[float]:
 
 
 def run_piece(
-    code: Code, options: FloorOptions, aim: Aim, number: int, share: float, searches: bool, budget: Budget
+    code: Code,
+    options: FloorOptions,
+    findings: Findings,
+    number: int,
+    share: float,
+    searches: bool,
+    budget: Budget,
 ) -> Outcome | None:
     """It does this `share` of all the work. None if the budget was cancelled."""
     seconds, frames = ((total or math.inf) * share for total in (options.max_seconds, options.max_frames))
     random = np.random.default_rng([number, options.seed])
     trials = Trials(code, options.decoder, random, budget, seconds, frames)
-    piece = _Piece(trials, sigmas_of(code.rate, options), aim)
+    piece = _Piece(trials, sigmas_of(code.rate, options), findings)
     piece.sample(0.3 if searches else 0.4)
-    piece.split((0.65 if aim["traps"] else 0.4) if searches else 1)
+    piece.split((0.65 if findings["traps"] else 0.4) if searches else 1)
     if searches:
         piece.search()
     else:
@@ -74,10 +83,15 @@ def run_piece(
 
 
 class _Piece:
-    def __init__(self, trials: Trials, sigmas: Sequence[float], aim: Aim) -> None:
-        self._trials, self._sigmas, self._aim = trials, sigmas, aim
-        self._mixture = Mixture(trials.code, aim["traps"], aim["shares"]) if aim["traps"] else None
-        self.tallies, self.parts = np.zeros((len(sigmas), 7)), np.zeros((len(sigmas), len(aim["traps"])))
+    def __init__(self, trials: Trials, sigmas: Sequence[float], findings: Findings) -> None:
+        self._trials, self._sigmas, self._findings = trials, sigmas, findings
+        self._mixture = (
+            Mixture(trials.code, findings["traps"], findings["shares"]) if findings["traps"] else None
+        )
+        self.tallies, self.parts = (
+            np.zeros((len(sigmas), COLUMNS)),
+            np.zeros((len(sigmas), len(findings["traps"]))),
+        )
         self.found: list[Trap] = []
         self._suspects: list[Array] = []
         """The wrong bits of failures that the mixture seldom draws."""
@@ -91,10 +105,11 @@ class _Piece:
                 noise = self._mixture.noise(trials, sigma := self._sigmas[point])
                 wrong = trials.wrong_bits(noise, sigma, trials.words(len(noise)))
                 failed = np.flatnonzero(wrong.any(axis=1))
-                weights, parts = self._mixture.weigh(noise[failed], sigma, self._aim["caps"][point])
+                weights, parts = self._mixture.weigh(noise[failed], sigma, self._findings["caps"][point])
                 self._suspect(wrong[failed[weights > 0.05]])
                 weights = np.minimum(weights, 1)
-                self.tallies[point, :4] += len(noise), len(noise), weights.sum(), (weights**2).sum()
+                self.tallies[point, FRAMES] += len(noise)
+                self.tallies[point, SAMPLED] += len(noise), weights.sum(), (weights**2).sum()
                 self.parts[point] += parts
 
     def split(self, until: float) -> None:
@@ -106,21 +121,24 @@ class _Piece:
                 trials.require(trials.spent - began)
 
     def _descend(self) -> None:
-        trials, aim = self._trials, self._aim
+        trials, findings = self._trials, self._findings
         order = np.argsort(self._sigmas, kind="stable")[::-1]
-        sigmas, expected = (np.take(values, order).tolist() for values in (self._sigmas, aim["expected"]))
+        sigmas, expected = (
+            np.take(values, order).tolist() for values in (self._sigmas, findings["expected"])
+        )
         descent = descend(trials, sigmas, expected)
         for point, sigma in zip(order, sigmas, strict=True):
             before, level, part = trials.frames, next(descent, None), 0.0
             if level:
-                (rate, noise, words), cap = level, aim["caps"][point]
+                (rate, noise, words), cap = level, findings["caps"][point]
                 weights = (
                     self._mixture.weigh(noise, sigma, cap)[0]
                     if self._mixture
                     else np.full(len(noise), np.inf)
                 )
                 part = rate / cap * np.mean(1 - 1 / np.maximum(weights, 1))
-            self.tallies[point, [0, 4, 5, 6]] += trials.frames - before, 1, part, part**2
+            self.tallies[point, FRAMES] += trials.frames - before
+            self.tallies[point, SPLIT] += 1, part, part**2
             if level:
                 self._suspect(trials.wrong_bits(noise, sigma, words)[weights > 1])
 
@@ -130,7 +148,7 @@ class _Piece:
 
     def search(self) -> None:
         """Try the suspects and newly grown sets on the decoder, and grow the next sets from those."""
-        trials, traps = self._trials, self._aim["traps"]
+        trials, traps = self._trials, self._findings["traps"]
         seen = {tuple(trap["bits"]) for trap in traps}
 
         def unknown(sets: Iterable[Array]) -> Iterator[Array]:
@@ -151,6 +169,7 @@ class _Piece:
                     least = min(map(energy_of, (*traps, *self.found)), default=math.inf)
                     most = least + 2 * WEAKEST * max(self._sigmas) ** 2
                     self.found += traps_among(trials, new[start : start + trials.batch], sigma, most)
+                trials.frames += FRAMES_FOR_GROWING
                 seeds = [
                     *(trap["bits"] for trap in traps + self.found),
                     *(copies[0].tolist() for copies in new),

@@ -10,9 +10,9 @@ from decoder_core.base.errors import InputError
 from decoder_core.codes.code import Code
 from decoder_core.decoders.osd import reaches_of
 from decoder_core.decoders.weights import resolved
-from decoder_core.floors.estimates import LATE_SETS, NO_SETS, Estimate, as_point, doubts, estimate_of
+from decoder_core.floors.estimates import COLUMNS, LATE_SETS, NO_SETS, Estimate, as_point, doubts, estimate_of
 from decoder_core.floors.options import FloorOptions
-from decoder_core.floors.piece import MOST_NEW_SETS, Aim, Outcome, run_piece, sigmas_of
+from decoder_core.floors.piece import MOST_NEW_SETS, Findings, Outcome, run_piece, sigmas_of
 from decoder_core.floors.sets import energy_of, rank_of
 
 Json = dict[str, Any]
@@ -44,10 +44,10 @@ def started(code: Code, options: FloorOptions) -> tuple[Json, Json]:
         "request": {"code": code.standard or code.id, **request},
         "warnings": list(code.warnings),
     }
-    aim = Aim(traps=[], shares=[], caps=[1.0] * points, expected=[UNKNOWN_RATE] * points)
+    findings = Findings(traps=[], shares=[], caps=[1.0] * points, expected=[UNKNOWN_RATE] * points)
     counts = [min(max(round(pieces * share), 2), 256) for share in SHARES]
-    state = {"pieces": counts, "handed_out": 0, "round": 0, "aim": aim}
-    return heading, state | {"tallies": [], "votes": [], "found": [], "caps": [aim["caps"]]}
+    state = {"pieces": counts, "handed_out": 0, "round": 0, "findings": findings}
+    return heading, state | {"tallies": [], "votes": [], "found": [], "caps": [findings["caps"]]}
 
 
 class Rounds:
@@ -72,7 +72,7 @@ class Rounds:
     def run(self, code: Code, number: int, budget: Budget) -> Outcome | None:
         state, searches = self._state, number < self._ends[-2]
         share = SHARES[state["round"]] / state["pieces"][state["round"]]
-        return run_piece(code, self._options, state["aim"], number, share, searches, budget)
+        return run_piece(code, self._options, state["findings"], number, share, searches, budget)
 
     def record(self, outcome: Outcome) -> None:
         state = self._state
@@ -82,11 +82,11 @@ class Rounds:
         distinct = {tuple(trap["bits"]): trap for trap in worst_last}
         state["found"] = sorted(distinct.values(), key=rank_of)[:MOST_NEW_SETS]
         if len(state["tallies"]) == self._ends[state["round"]] < self._ends[-1]:
-            self._aim_anew()
+            self._begin_next_round()
 
     def report(self, warnings: list[str]) -> Json:
         """Only the latest round counts: its mixture was fixed before it began, which keeps it unbiased."""
-        state, ebn0_db, traps = self._state, self._options.ebn0_db, self._state["aim"]["traps"]
+        state, ebn0_db, traps = self._state, self._options.ebn0_db, self._state["findings"]["traps"]
         latest = state["tallies"][-1]["round"] if state["tallies"] else 0
         estimates = self.estimates(latest)
         points = [as_point(*pair, bool(traps and latest)) for pair in zip(ebn0_db, estimates, strict=True)]
@@ -109,13 +109,13 @@ class Rounds:
 
     def estimates(self, round: int) -> list[Estimate]:
         tallies = np.array([each["points"] for each in self._state["tallies"] if each["round"] == round])
-        tallies = tallies.reshape(-1, len(self._options.ebn0_db), 7)
+        tallies = tallies.reshape(-1, len(self._options.ebn0_db), COLUMNS)
         return [estimate_of(tallies[:, point], cap) for point, cap in enumerate(self._state["caps"][round])]
 
-    def _aim_anew(self) -> None:
+    def _begin_next_round(self) -> None:
         state, last = self._state, self._state["round"]
         new = [trap | {"round": last} for trap in state["found"]]
-        traps, votes = state["aim"]["traps"] + new, np.array(state["votes"] + [0] * len(new))
+        traps, votes = state["findings"]["traps"] + new, np.array(state["votes"] + [0] * len(new))
         # Each set's rate at each point, if its push were all that mattered.
         copies, energies = np.array([(trap["copies"], energy_of(trap)) for trap in traps]).reshape(-1, 2).T
         sigmas = np.array(sigmas_of(self._code["rate"], self._options))[:, None]
@@ -124,14 +124,14 @@ class Rounds:
         shares = np.maximum(0.2 * guessed + votes / max(votes.sum(), 1), 1e-12)
         order = np.argsort(-shares / copies, kind="stable")[:MOST_SETS]
         order = order[np.cumsum(copies[order]) <= MOST_COPIES + 4 * self._code["n"]]
-        aim = Aim(
+        findings = Findings(
             traps=[traps[index] for index in order], shares=shares[order].tolist(), caps=[], expected=[]
         )
         for estimate, guess in zip(self.estimates(last), guesses.sum(axis=1).tolist(), strict=True):
             rate = min(estimate.rate if estimate.on_sets else max(estimate.rate, guess) or UNKNOWN_RATE, 1)
             samples = estimate.samples * SHARES[-1] / SHARES[last] or 1e5
-            aim["expected"].append(rate)
+            findings["expected"].append(rate)
             # The root lies between the weight of a frame on a set, near the rate, and that of others, 1.
-            aim["caps"].append(min(rate**0.5, rate * samples * HEAVIEST_SHARE))
-        state |= {"round": last + 1, "aim": aim, "votes": [0] * len(order), "found": []}
-        state["caps"] = [*state["caps"], aim["caps"]]
+            findings["caps"].append(min(rate**0.5, rate * samples * HEAVIEST_SHARE))
+        state |= {"round": last + 1, "findings": findings, "votes": [0] * len(order), "found": []}
+        state["caps"] = [*state["caps"], findings["caps"]]

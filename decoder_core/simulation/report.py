@@ -2,7 +2,7 @@
 
 import io
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
@@ -88,20 +88,26 @@ class Report(dict[str, Any]):
     def save(self, path: File) -> None:
         """By the name's ending: the report as .json, its table as .csv, its plot as .svg or .png, or its
         failures as .npz."""
-        ending = Path(path).suffix.lower()
-        if ending == ".json":
-            content = orjson.dumps(self, option=orjson.OPT_APPEND_NEWLINE)
-        elif ending == ".csv":
-            content = simulation_csv(self).encode()
-        elif ending == ".npz":
-            content = as_npz(self.failures())
-        elif ending in (".svg", ".png"):
-            from decoder_core.reports.figures import render
+        save_report(
+            self, path, csv=lambda: simulation_csv(self).encode(), npz=lambda: as_npz(self.failures())
+        )
 
-            content = render(self.plot(), "svg" if ending == ".svg" else "png")
-        else:
-            raise InputError(f"must end in .json, .csv, .svg, .png or .npz, not {quoted(ending)}", ("path",))
-        write_whole(path, content)
+
+def save_report(report: Any, path: File, **others: Callable[[], bytes]) -> None:
+    """As JSON, as its `plot`, or as what `others` makes for the name's ending."""
+    ending = Path(path).suffix.lower()[1:]
+    if ending == "json":
+        content = orjson.dumps(report, option=orjson.OPT_APPEND_NEWLINE)
+    elif ending in others:
+        content = others[ending]()
+    elif ending in ("svg", "png"):
+        from decoder_core.reports.figures import render
+
+        content = render(report.plot(), "svg" if ending == "svg" else "png")
+    else:
+        endings = ", .".join((".json", *others, "svg"))
+        raise InputError(f"must end in {endings} or .png, not {quoted(Path(path).suffix)}", ("path",))
+    write_whole(path, content)
 
 
 def simulated_code(code: Code | str | TransportBlock | None, report: Mapping[str, Any]) -> Code:

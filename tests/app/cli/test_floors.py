@@ -43,15 +43,18 @@ def test_the_server_draws_a_set_and_the_floor_on_a_simulation(server):
             server.http.post("/error-floors", json=ASKED | {"max_frames": None, "max_seconds": 10**6}), 422
         )
     )
+    assert "max_job_work" in str(
+        refusal(server.http.post("/error-floors", json=ASKED | {"max_frames": 10**13}), 422)
+    )
 
 
 @pytest.mark.slow
 def test_a_job_survives_the_kill_of_its_worker(tmp_path):
-    with Server(tmp_path) as victim:
-        path = victim.submit(
-            "error-floors", ASKED | {"max_frames": 3 * 10**6, "decoder": {"max_iterations": 10}}
-        )
+    with Server(tmp_path, "--max-job-seconds", 5) as victim:
+        with victim.running("error-floors", ASKED | {"max_frames": None}) as path:
+            assert victim.http.get(path).json()["request"]["max_seconds"] == 5
+        path = victim.submit("error-floors", ASKED | {"max_frames": 10**6, "decoder": {"max_iterations": 10}})
         assert victim.job_when(path, lambda job: job["progress"] > 0.1)["status"] == "running"
         kill(*victim.workers())
         job = victim.finished(path, 300)
-    assert [job[name] for name in RESULTS] == [local(max_frames=3 * 10**6)[name] for name in RESULTS]
+    assert [job[name] for name in RESULTS] == [local(max_frames=10**6)[name] for name in RESULTS]

@@ -66,7 +66,7 @@ def test_a_seed_and_a_count_repeat_in_any_order_of_the_pieces():
             rounds.progress < 1
         )
     finished = rounds.report([])
-    for trap in state["aim"]["traps"]:
+    for trap in state["findings"]["traps"]:
         trap["round"] = 3
     assert any("still rising" in warning for warning in rounds.report([])["warnings"])
     threaded = error_floor(TANNER, threads=2, **keywords)

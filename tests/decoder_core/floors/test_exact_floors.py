@@ -9,7 +9,7 @@ from decoder_core.base.budget import Budget
 from decoder_core.floors.estimates import estimate_of
 from decoder_core.floors.mixture import Mixture
 from decoder_core.floors.options import FloorOptions
-from decoder_core.floors.piece import Aim, run_piece
+from decoder_core.floors.piece import Findings, run_piece
 from decoder_core.floors.rounds import started
 from decoder_core.floors.sets import Trap
 from decoder_core.floors.trials import Trials
@@ -85,9 +85,9 @@ def test_errors_on_sets_that_the_mixture_lacks_are_still_counted():
         0
     ]["request"]
     options = FloorOptions.parse({name: value for name, value in request.items() if name != "code"})
-    aim = Aim(traps=[minor], shares=[1], caps=[exact**0.5], expected=[exact])
+    findings = Findings(traps=[minor], shares=[1], caps=[exact**0.5], expected=[exact])
     tallies = [
-        run_piece(PLAIN, options, aim, number, 0.2, False, Budget())["points"][0] for number in range(30)
+        run_piece(PLAIN, options, findings, number, 0.2, False, Budget())["points"][0] for number in range(30)
     ]
     estimate = estimate_of(np.array(tallies), exact**0.5)
     assert estimate.on_sets < 0.05 * exact
