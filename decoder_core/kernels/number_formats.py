@@ -68,11 +68,7 @@ def format_for(options: DecoderOptions, code: Code, precision: str) -> NumberFor
         return _fixed_format(options, code)
     scaled, leaf_share = SCALED[precision], float(np.mean(code.bit_degrees == 1))
     if options.traits.needs_true_scale:
-        true = TRUE_SCALE[precision]
-        # A long code has few short cycles, and needs its messages whole to get along chains of degree 2.
-        true = true._replace(damped_from=6.0) if code.n > 4000 else true
-        # A finer step suits low-rate 5G's weak LLRs. Elsewhere posteriors would saturate, and make a floor.
-        return true._replace(step=1 / 4) if precision == "int8" and leaf_share > 0.5 else true
+        return _true_scale_format(TRUE_SCALE[precision], code, leaf_share)
     if not scaled.typical_llr or not leaf_share:
         return scaled
     # A bit of degree 1, a leaf, has one message to correct it, so its LLR must stay below the largest one.
@@ -80,6 +76,19 @@ def format_for(options: DecoderOptions, code: Code, precision: str) -> NumberFor
     room = float(np.interp(leaf_share, (0.3, 0.6), (1, 1.75))) if precision == "int8" else 1
     ceiling = 0.93 * max(options.weight, 0.5) * scaled.message_ceiling
     return scaled._replace(typical_llr=scaled.typical_llr / room, llr_ceiling=ceiling)
+
+
+def _true_scale_format(usual: NumberFormat, code: Code, leaf_share: float) -> NumberFormat:
+    """A byte has too little range for every code: a fine step saturates the posteriors, and makes a floor."""
+    is_long, rate = code.n > 4000, (code.n - code.m - len(code.shortened)) / code.sent_length
+    # A long code has few short cycles, and needs its messages whole to get along chains of degree 2.
+    usual = usual._replace(damped_from=6.0) if is_long else usual
+    if usual.dtype != "int8":
+        return usual
+    if leaf_share > 0.5:  # Low-rate 5G, whose LLRs are weak.
+        return usual._replace(step=1 / 4)
+    has_strong_llrs = not is_long and rate > (0.45 if code.n <= 256 else 0.82)
+    return usual._replace(step=1 / 2, damped_from=0.5) if has_strong_llrs else usual
 
 
 def _fixed_format(options: DecoderOptions, code: Code) -> NumberFormat:

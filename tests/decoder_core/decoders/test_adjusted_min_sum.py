@@ -34,7 +34,7 @@ def test_one_checks_replies_are_the_tanh_rules_damped(precision, tolerance, degr
 def test_its_defaults_are_layered_int8_whatever_the_llrs():
     result = decode("paper-12", np.full(12, 1e300), include=["posterior"], **ADJUSTED)
     assert (result.decoder.schedule, result.decoder.precision) == ("layered", "int8")
-    assert result.posterior.max() <= 127 / 3
+    assert result.posterior.max() <= 127 / 2
 
 
 @pytest.mark.parametrize("precision", ["int8", "int16", "float32"])
