@@ -61,7 +61,7 @@ def router_of(routes: JobRoutes) -> APIRouter:
         jobs, total = services_of(request).jobs.page(kind, paging.offset, paging.limit)
         return paging.respond([heading(job) for job in jobs], total)
 
-    @router.get("/{id}", response_model=shape)
+    @router.get("/{id}", response_model=shape | JobHeading)
     def poll(request: Request, id: JobId, results: Results = True) -> Response:
         """The status, the request as resolved, and the results so far."""
         job = services_of(request).jobs.get(kind, id)

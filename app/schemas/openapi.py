@@ -36,7 +36,8 @@ Json = dict[str, Any]
 
 def files(*media: str) -> dict[int | str, Json]:
     """For a route's `responses`."""
-    return {200: {"content": {name: {"schema": _FILE} for name in media}}}
+    schemas = {name: {"type": "object"} if name == "application/json" else _FILE for name in media}
+    return {200: {"content": {name: {"schema": schema} for name, schema in schemas.items()}}}
 
 
 def describe(app: FastAPI) -> Json:

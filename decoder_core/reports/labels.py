@@ -50,10 +50,18 @@ def sent_label(report: Json) -> str:
 
 
 def code_name(report: Json) -> str:
-    """A standard code's name, or else the id; for a transport block, its sizes."""
+    """The code's name, or else its id; for a transport block, its sizes."""
+    # They load numba, which --help must not wait for.
+    from decoder_core.codes.builtin import BUILTIN_NAMES
+    from decoder_core.codes.code import Code
+
     if block := report["request"].get("block"):
         return " ".join(f"{name}={value}" for name, value in block.items())
-    return str(report["request"].get("code", report["code"]["id"]))
+    code = report["code"]
+    given = str(report["request"].get("code", code["id"]))
+    # A request has only the id of a textbook code, whose name has its length.
+    alike = (name for name in BUILTIN_NAMES if name.split("-")[1] == str(code["n"]))
+    return next((name for name in alike if Code.builtin(name).id == given), given)
 
 
 def channel_words(channel: Json) -> list[str]:

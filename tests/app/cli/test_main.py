@@ -7,14 +7,13 @@ import re
 import signal
 import subprocess
 import sys
-import tomllib
 from contextlib import suppress
 
 import numpy as np
 
 from app.cli.main import COMMANDS
+from ldpc_witness import __version__
 from tests.service import COMMAND, STARTUP_SECONDS
-from tests.support import ROOT
 
 
 def test_help_and_version_import_nothing_that_is_slow_to_load():
@@ -27,8 +26,7 @@ print(sys.modules.keys() & {{"numpy", "numba", "scipy", "fastapi", "httpx", "red
 """
     ascii_only = os.environ | {"PYTHONIOENCODING": "ascii"}
     lines = subprocess.check_output([sys.executable, "-c", program], text=True, env=ascii_only).splitlines()
-    version = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]
-    assert lines[-2:] == [f"ldpc-witness {version}", "set()"]
+    assert lines[-2:] == [f"ldpc-witness {__version__}", "set()"]
 
 
 def test_a_pipe_that_closes_early_beside_the_users_own_modules(folder):

@@ -36,7 +36,7 @@ def test_the_key_is_needed_for_all_but_the_pages_and_health(strict):
         paths = stranger.get("/openapi.json").json()["paths"]
         for path in paths.keys() - {"/health"}:
             for method in paths[path]:
-                refusal(stranger.request(method, path.format(id="x")), 401)
+                refusal(stranger.request(method, path.format(id="x", index=0)), 401)
         assert {stranger.get(path).status_code for path in ("/", "/docs", "/health")} == {200}
 
 
