@@ -83,5 +83,5 @@ def compare_times() -> None:
     for name, lowest in TIMES.items():
         code = Code.builtin(name)
         for ebn0_db in (lowest, lowest + 2):
-            llr = noisy_frames(code, ebn0_db, max(64, 2**20 // code.n))[1][:, code.sent_bits]
+            llr = noisy_frames(code, ebn0_db, max(64, 2**20 // code.n))[1].take(code.sent_bits, axis=1)
             print_row(f"`{name}`", ebn0_db, *time_ratios(code, llr.astype(np.float32), ADJUSTED, INT8))

@@ -29,7 +29,11 @@ def compare_defaults() -> None:
     ):
         code = Code.builtin(name)
         for ebn0_db in points:
-            llr = noisy_frames(code, ebn0_db, 2**17 // code.n)[1][:, code.sent_bits].astype(np.float32)
+            llr = (
+                noisy_frames(code, ebn0_db, 2**17 // code.n)[1]
+                .take(code.sent_bits, axis=1)
+                .astype(np.float32)
+            )
             rivals = partial(decode, code, **PLAIN), partial(decode, code, threads=1)
             batch = paired_seconds(*(timed(partial(rival, llr)) for rival in rivals), rounds=5)
             single = paired_seconds(*(one_by_one(rival, llr) for rival in rivals), rounds=5)

@@ -23,7 +23,14 @@ Count = Callable[[float, int, int], tuple[int, int]]
 
 
 def as_a_modem(decoder: Decoder, llr: Array) -> Timed:
-    return one_by_one(lambda frame: decoder.decode(frame).message, llr)
+    """As the peers' drivers do, it first warms up on a few frames, outside the timing."""
+    warm_up, run = (one_by_one(lambda frame: decoder.decode(frame).message, rows) for rows in (llr[:8], llr))
+
+    def warmed() -> float:
+        warm_up()
+        return run()
+
+    return warmed
 
 
 def as_a_batch(decoder: Decoder, llr: Array) -> Timed:

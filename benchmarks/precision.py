@@ -49,7 +49,11 @@ def time_fixed_point() -> None:
     print_heading("`fixed` over int16, 20 iterations", "schedule", "bits", "a batch", "one frame")
     for name in ("regular-1008", "wifi-1944-972", "nr-bg1-z384"):
         code = Code.builtin(name)
-        llr = noisy_frames(code, 2.0, max(64, 2**19 // code.n))[1][:, code.sent_bits].astype(np.float32)
+        llr = (
+            noisy_frames(code, 2.0, max(64, 2**19 // code.n))[1]
+            .take(code.sent_bits, axis=1)
+            .astype(np.float32)
+        )
         for schedule in ("layered", "flooding"):
             int16 = LAYERED | {"schedule": schedule, "precision": "int16", "beta": 0.75, "stop": "never"}
             for bits in ((5, 5, 7), (12, 12, 15)):

@@ -46,7 +46,7 @@ def _beside_srsran(
 ) -> tuple[list[float], list[int]]:
     code = Code.builtin(f"nr-bg{graph}-z{lifting}")
     sent, llr = noisy_frames(code, 2.0, FRAMES)
-    llr = llr[:, code.sent_bits].astype(np.float32)
+    llr = llr.take(code.sent_bits, axis=1).astype(np.float32)
     peers = [rivals.srsran(driver, graph, lifting, llr, 8, "never")] if driver else []
     # Min-sum takes srsRAN's integers. The adjusted rule needs the true scale, so its time includes rounding.
     given = quantised(llr, rivals.SRSRAN_SCALE) if options is INT8 else llr
@@ -91,7 +91,7 @@ def compare_with_a_batch() -> None:
     print_heading("int8, layered, 10 iterations", "µs a frame of a batch", "µs alone", "ratio")
     for name, ebn0_db in (("dvbs2-64800-32400", 1.5), ("ccsds-8160-7136", 4.0)):
         code = Code.builtin(name)
-        llr = noisy_frames(code, ebn0_db, 2 * FRAMES)[1][:, code.sent_bits].astype(np.float32)
+        llr = noisy_frames(code, ebn0_db, 2 * FRAMES)[1].take(code.sent_bits, axis=1).astype(np.float32)
         decoder = Decoder(code, **INT8 | {"max_iterations": 10, "stop": "never"})
         batch, alone = paired_seconds(as_a_batch(decoder, llr), as_a_modem(decoder, llr))
         print_row(
