@@ -114,11 +114,13 @@ def _plot(rows: list[tuple[tuple[str, str], float, float]]) -> bytes:
     for (project, decoder), ebn0_db, speed in rows:
         style = curve_style(projects.index(project)) | {"markersize": 8}
         axes.plot(ebn0_db, speed, **style)
+        is_crowded = any(0 < other - ebn0_db < 0.15 and 0.7 < rate / speed < 1.4 for _, other, rate in rows)
         axes.annotate(
             f"{project}\n{decoder}",
             (ebn0_db, speed),
-            (8, 0),
+            (-8 if is_crowded else 8, 0),
             textcoords="offset points",
+            ha="right" if is_crowded else "left",
             va="center",
             color=style["color"],
             fontsize=9,
