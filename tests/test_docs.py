@@ -102,7 +102,10 @@ def broken_links(page):
 
 def each_page(language=None):
     pages = [page for page in PAGES if language is None or blocks(page, language)]
-    return pytest.mark.parametrize("page", pages, ids=[page.name for page in pages])
+    # The guide runs the commands of these two as well.
+    marks = {("design.md", "sh"): pytest.mark.slow, ("floors.md", "sh"): pytest.mark.slow}
+    cases = [pytest.param(page, id=page.name, marks=marks.get((page.name, language), ())) for page in pages]
+    return pytest.mark.parametrize("page", cases)
 
 
 @each_page("python")

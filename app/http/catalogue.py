@@ -85,7 +85,7 @@ class Catalogue:
     def label(self, name: str) -> str | None:
         """What people call the code that has this id or name."""
         stored = self._store.summary(name) if _ID.fullmatch(name) else None
-        return _FILE_ENDING.sub("", stored["name"]) if stored and stored["name"] else _builtin_name(name)
+        return _builtin_name(name) or (_FILE_ENDING.sub("", stored["name"] or "") if stored else None)
 
     def summary(self, name: str, limits: SizeLimits | None = None) -> Summary:
         stored = self._store.summary(name) if _ID.fullmatch(name) else None

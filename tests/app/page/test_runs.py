@@ -119,7 +119,7 @@ def test_the_thresholds_of_a_protograph_and_of_a_code(page):
     field(page, "Channel").select_option("bec")
     press(page, "Find thresholds")
     expect(page.get_by_role("heading", name="wifi-1944-972 · Sum-product · BEC")).to_be_visible()
-    page.get_by_role("link", name="3 × 5 protograph").click()
+    page.get_by_role("link", name="3 × 5 protograph").first.click()
     expect(page.get_by_role("heading", name="3 × 5 protograph")).to_be_visible()
     press(page, "Load into the form")
     settle(page)

@@ -123,5 +123,5 @@ def test_overlaid_runs_are_named_apart_in_the_csv():
         "nr-100-50", "nr-100-50-q4", "'=1+1: (155, 64)", "'=1+1: (153, 63)",
     ]  # fmt: skip
     assert [(row["code"], row["channel"], row["seed"]) for row in rows[1:3]] == [
-        ("nr-100-50-q4", "AWGN", "7"), (BASE.id, "AWGN", "7"),
+        ("nr-100-50-q4", "AWGN", "7"), ("tanner-155", "AWGN", "7"),
     ]  # fmt: skip
